@@ -1,0 +1,2 @@
+xp_layer(matrix PACKAGES
+    libavcodec libavdevice libavfilter libavformat libavutil libswresample libswscale pangocairo)

@@ -1,0 +1,31 @@
+/* File names. These calls may wait for the disk, so never from a real-time thread. */
+#pragma once
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "matrix/signal/error.h"
+
+/* `name` as a file called `anchor` means it: relative to that file's folder, unless it starts with
+ * / or ~/. With no anchor it is relative to the current folder. */
+void xp_path_beside(char out[PATH_MAX], const char *anchor, const char *name);
+
+/* Makes a folder and those above it. A failure shows when the folder is used. */
+void xp_path_make_folder(const char *folder);
+
+/* Says why opening `path` failed with `error_number`, offering the nearest name in its folder if it
+ * is missing. Returns the negative number. */
+int xp_path_explain(const char *path, int error_number, xp_error *err);
+
+/* Creates a file to write without losing another: unless `overwrite`, an existing show.mkv makes it
+ * show-2.mkv, then show-3.mkv, which is logged. A pipe or device is opened as it is, non-blocking.
+ * `path` becomes the name used. Returns the descriptor, which the caller closes. */
+int xp_path_create(char path[PATH_MAX], bool overwrite, xp_error *err);
+
+/* Whether xp_path_create could work, touching nothing. */
+int xp_path_check_writable(const char *path, xp_error *err);
+
+/* A file or folder that ships with the mixer, such as "panels": in the checkout's config folder, or
+ * where it was installed. -ENOENT if it is in neither. */
+int xp_path_shipped(char out[PATH_MAX], const char *name);

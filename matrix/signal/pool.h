@@ -1,0 +1,20 @@
+/* A fixed number of frames of one layout and size. Memory is only reserved until a frame is first
+ * written, and the same few are handed out again, so spare capacity costs nothing. */
+#pragma once
+
+#include "matrix/signal/frame.h"
+
+typedef struct xp_pool xp_pool;
+
+/* NULL when out of memory. Frames start as zero bytes. */
+xp_pool *xp_pool_create(xp_layout layout, int width, int height, int capacity);
+
+/* Once nothing reads its frames any more. Clears *pool. */
+void xp_pool_destroy(xp_pool **pool);
+
+/* Any thread; real-time safe. A frame with one reference, whatever it last held in its planes and
+ * the whole picture as `covered`; NULL while all are in use. */
+xp_frame *xp_pool_take(xp_pool *pool);
+
+/* True when none of its frames is in use. */
+bool xp_pool_is_idle(const xp_pool *pool);

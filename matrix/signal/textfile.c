@@ -1,0 +1,181 @@
+#include "matrix/signal/textfile.h"
+
+#include <ctype.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <limits.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+
+static const char utf8_mark[] = "\xef\xbb\xbf";
+
+static const char *guess_encoding(const unsigned char *bytes, size_t size)
+{
+    /* Our files start with ASCII, so even unmarked UTF-16 shows in the first two bytes. */
+    if (size >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1])))
+        return "UTF-16LE";
+    if (size >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1])))
+        return "UTF-16BE";
+    return xp_text_is_utf8((const char *)bytes, size) ? "UTF-8" : "WINDOWS-1252";
+}
+
+/* Returns the bytes written, or -1 if the input is not in that encoding. */
+static ssize_t convert(const char *encoding, const void *bytes, size_t size, char *out, size_t room)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return -1;
+    char *from = (char *)bytes, *to = out;
+    size_t rc = iconv(converter, &from, &size, &to, &room);
+    iconv_close(converter);
+    return rc == (size_t)-1 ? -1 : to - out;
+}
+
+static void tidy(char *text)
+{
+    const char *from =
+        strncmp(text, utf8_mark, strlen(utf8_mark)) ? text : text + strlen(utf8_mark);
+    for (; *from; from++)
+        if (*from != '\r')
+            *text++ = *from;
+        else if (from[1] != '\n')
+            *text++ = '\n';
+    *text = '\0';
+}
+
+int xp_textfile_decode(const void *bytes, size_t size, char **text, xp_error *err)
+{
+    *text = NULL;
+    const char *encoding = guess_encoding(bytes, size);
+    size_t room = strcmp(encoding, "UTF-8") == 0 ? size : 3 * size;
+    char *out = malloc(room + 1);
+    if (!out)
+        return xp_fail_memory(err);
+    ssize_t length = size ? convert(encoding, bytes, size, out, room) : 0;
+    if (length < 0 || memchr(out, 0, (size_t)length)) {
+        free(out);
+        return xp_fail(err, -EILSEQ, "this is not a text file; save it as plain text in UTF-8");
+    }
+    out[length] = '\0';
+    tidy(out);
+    *text = out;
+    return 0;
+}
+
+/* Reads to the end, since a pipe has no size to ask for. *bytes is the caller's even on failure. */
+static int read_all(FILE *file, char **bytes, size_t *size)
+{
+    struct stat about;
+    if (fstat(fileno(file), &about) == 0 && (size_t)about.st_size > XP_TEXTFILE_MAX)
+        return -EFBIG;
+    for (size_t room = 65536; !feof(file); room *= 2) {
+        room = room > XP_TEXTFILE_MAX ? XP_TEXTFILE_MAX + 1 : room;
+        char *larger = realloc(*bytes, room);
+        if (!larger)
+            return -ENOMEM;
+        *bytes = larger;
+        *size += fread(larger + *size, 1, room - *size, file);
+        if (ferror(file))
+            return errno ? -errno : -EIO;
+        if (*size > XP_TEXTFILE_MAX)
+            return -EFBIG;
+    }
+    return 0;
+}
+
+int xp_textfile_read(const char *path, char **text, xp_error *err)
+{
+    *text = NULL;
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return xp_path_explain(path, errno, err);
+    char *bytes = NULL;
+    size_t size = 0;
+    int rc = read_all(file, &bytes, &size);
+    fclose(file);
+    if (rc == -EFBIG)
+        xp_error_set(err, "larger than the limit of %zu MB; is it the right file?",
+                     XP_TEXTFILE_MAX >> 20);
+    else if (rc < 0)
+        xp_path_explain(path, -rc, err);
+    else
+        rc = xp_textfile_decode(bytes, size, text, err);
+    free(bytes);
+    return rc;
+}
+
+static void cut_comment(char *line)
+{
+    if (*line == ';' || *line == '#')
+        *line = '\0';
+    for (char *at = line; *at; at++) {
+        /* An apostrophe inside a word, or a quote with no partner, opens nothing. */
+        bool opens = *at == '"' || (*at == '\'' && (at == line || !isalnum((unsigned char)at[-1])));
+        char *partner = opens ? strchr(at + 1, *at) : NULL;
+        if (partner) {
+            at = partner;
+        } else if (*at == ';' && isspace((unsigned char)at[-1])) {
+            *at = '\0';
+            return;
+        }
+    }
+}
+
+char *xp_lines_next(xp_lines *lines, xp_problems *problems)
+{
+    while (lines->rest && !xp_problems_are_many(problems)) {
+        char *line = xp_text_trim(strsep(&lines->rest, "\n"));
+        lines->place.line++;
+        if (strlen(line) > XP_LINE_MAX) {
+            xp_problems_add(problems, lines->place, "the line is over the limit of %d bytes",
+                            XP_LINE_MAX);
+            continue;
+        }
+        cut_comment(line);
+        if (*line)
+            return xp_text_trim(line);
+    }
+    return NULL;
+}
+
+static int write_synced(const char *path, const char *text, size_t size)
+{
+    FILE *file = fopen(path, "wbe");
+    if (!file)
+        return -errno;
+    bool written = fwrite(text, 1, size, file) == size && !fflush(file) && !fsync(fileno(file));
+    int rc = written ? 0 : -errno;
+    return fclose(file) && !rc ? -errno : rc;
+}
+
+static void sync_folder(const char *folder)
+{
+    int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd >= 0) {
+        fsync(fd);
+        close(fd);
+    }
+}
+
+int xp_textfile_save(const char *path, const char *text, size_t size, xp_error *err)
+{
+    char folder[PATH_MAX], draft[PATH_MAX + 32];
+    xp_path_beside(folder, path, ".");
+    xp_path_make_folder(folder);
+    snprintf(draft, sizeof draft, "%s.%d.new", path, gettid());
+    int rc = write_synced(draft, text, size);
+    if (rc == 0 && rename(draft, path) < 0)
+        rc = -errno;
+    if (rc < 0) {
+        unlink(draft);
+        return xp_fail(err, rc, "cannot save %s: %s", path, strerror(-rc));
+    }
+    sync_folder(folder);
+    return 0;
+}

@@ -1,0 +1,32 @@
+/* Text files as people save them: UTF-8 with or without a byte-order mark, UTF-16 or Windows-1252,
+ * with any line ending. These calls wait for the disk, so never from a real-time thread. */
+#pragma once
+
+#include <stddef.h>
+
+#include "matrix/signal/problems.h"
+
+#define XP_TEXTFILE_MAX ((size_t)64 << 20) /* bytes */
+#define XP_LINE_MAX 16384                  /* bytes */
+
+/* The whole file as UTF-8 with "\n" line ends, which the caller frees. On failure *text is NULL,
+ * and the message leaves naming the file to the caller. */
+int xp_textfile_read(const char *path, char **text, xp_error *err);
+
+/* The same from bytes in memory. */
+int xp_textfile_decode(const void *bytes, size_t size, char **text, xp_error *err);
+
+/* Walks text, cutting it up in place: start with {.rest = text, .place = {file}}. */
+typedef struct xp_lines {
+    char *rest;
+    xp_place place; /* of the line last returned */
+} xp_lines;
+
+/* The next line that says something, trimmed and without its comment, or NULL at the end. A comment
+ * is a line that starts with ; or #, or follows a ; that comes after white space, outside quotes.
+ * A line that is too long is reported and skipped. Gives up once the problems are many. */
+char *xp_lines_next(xp_lines *lines, xp_problems *problems);
+
+/* Replaces a file so that a crash or power cut leaves the old one or the new one, whole. Makes its
+ * folder if need be. */
+int xp_textfile_save(const char *path, const char *text, size_t size, xp_error *err);

@@ -1,0 +1,1 @@
+xp_layer(audio LAYERS matrix PACKAGES alsa libebur128)

@@ -1,0 +1,1 @@
+xp_layer(effects LAYERS matrix)

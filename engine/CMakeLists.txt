@@ -1,0 +1,1 @@
+xp_layer(engine LAYERS effects audio PACKAGES jansson)

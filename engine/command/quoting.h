@@ -1,0 +1,11 @@
+/* How any text travels as the last part of a command line. Bare text stands as it is. In double
+ * quotes, \n is a new line, \\ a backslash and \xHH any byte. Pure functions; cannot fail. */
+#pragma once
+
+#include <stddef.h>
+
+/* Appends `text` to the line in `out`, quoted if it would not survive bare. */
+void xp_argument_append(char *out, size_t size, const char *text);
+
+/* The reverse, in place. Returns the new start. */
+char *xp_argument_read(char *argument);

@@ -1,0 +1,17 @@
+/* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
+ * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
+#include "engine/part.h"
+
+const xp_part *const xp_parts[] = {
+    /* Pictures in. */
+
+    /* Switching. */
+
+    /* Sound. */
+
+    /* Pictures and sound out. */
+
+    /* What gives and records commands. */
+
+    NULL,
+};

@@ -1,0 +1,307 @@
+#include "engine/show/show.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/textfile.h"
+#include "matrix/signal/words.h"
+
+enum {
+    TABLES_MAX = 96
+};
+
+struct section {
+    xp_section public;
+    xp_entry **last_entry;
+    bool claimed; /* somebody asked for its kind */
+    char text[];
+};
+
+struct xp_show {
+    char *path;
+    xp_problems *problems;
+    xp_section *sections, **last_section;
+    int section_count, entry_count;
+    /* What was asked for, and so is valid. A row with no keys stands for the kind alone. */
+    struct {
+        const char *kind;
+        const xp_field *keys;
+    } tables[TABLES_MAX];
+    int table_count;
+};
+
+xp_section *xp_show_add_section(xp_show *show, const char *kind, const char *name, int line)
+{
+    xp_place place = {show->path, line};
+    struct section *section = NULL;
+    if (show->section_count++ < XP_SHOW_SECTIONS_MAX)
+        section = calloc(1, sizeof *section + strlen(kind) + strlen(name) + 2);
+    if (!section) {
+        xp_problems_add(show->problems, place, "a file can hold at most %d sections",
+                        XP_SHOW_SECTIONS_MAX);
+        return NULL;
+    }
+    char *name_text = stpcpy(section->text, kind) + 1;
+    stpcpy(name_text, name);
+    section->public = (xp_section){section->text, name_text, place, .show = show};
+    section->last_entry = &section->public.entries;
+    *show->last_section = &section->public;
+    show->last_section = &section->public.next;
+    return &section->public;
+}
+
+xp_entry *xp_section_add(xp_section *section, const char *key, const char *value, int line)
+{
+    xp_show *show = section->show;
+    xp_place place = {show->path, line};
+    xp_entry *entry = NULL;
+    if (show->entry_count++ < XP_SHOW_ENTRIES_MAX)
+        entry = malloc(sizeof *entry + strlen(key) + strlen(value) + 2);
+    if (!entry) {
+        xp_problems_add(show->problems, place, "a file can hold at most %d keys",
+                        XP_SHOW_ENTRIES_MAX);
+        return NULL;
+    }
+    char *key_text = (char *)(entry + 1), *value_text = stpcpy(key_text, key) + 1;
+    stpcpy(value_text, value);
+    *entry = (xp_entry){key_text, value_text, place};
+    struct section *owner = (struct section *)section;
+    *owner->last_entry = entry;
+    owner->last_entry = &entry->next;
+    return entry;
+}
+
+static xp_section *parse_heading(xp_show *show, char *line, xp_place place)
+{
+    char *rest = line + 1, *end = strchr(line, ']');
+    if (!end || end[1])
+        xp_problems_add(show->problems, place, "a heading ends with ], as in [source cam1]");
+    if (end)
+        *end = '\0';
+    const char *kind = xp_text_next_word(&rest);
+    return xp_show_add_section(show, kind, xp_text_unquote(xp_text_trim(rest)), place.line);
+}
+
+/* False once a limit has been passed. */
+static bool parse_entry(xp_section *section, char *line, xp_place place)
+{
+    char *equals = strchr(line, '=');
+    if (!equals || equals == line) {
+        xp_problems_add(section->show->problems, place,
+                        "'%.60s' is neither a [heading] nor KEY = VALUE; start a comment with ;",
+                        line);
+        return true;
+    }
+    *equals = '\0';
+    return xp_section_add(section, xp_text_trim(line), xp_text_unquote(xp_text_trim(equals + 1)),
+                          place.line);
+}
+
+static void parse_lines(xp_show *show, char *text)
+{
+    xp_lines lines = {.rest = text, .place = {show->path}};
+    xp_section *section = NULL;
+    for (char *line; (line = xp_lines_next(&lines, show->problems));) {
+        bool heading = line[0] == '[';
+        if (heading)
+            section = parse_heading(show, line, lines.place);
+        else if (!section)
+            section = xp_show_add_section(show, "", "", lines.place.line);
+        if (!section || (!heading && !parse_entry(section, line, lines.place)))
+            return;
+    }
+}
+
+xp_show *xp_show_parse(const char *text, const char *path, xp_problems *problems)
+{
+    xp_show *show = calloc(1, sizeof *show);
+    char *copy = strdup(text);
+    if (show && copy && (!path || (show->path = strdup(path)))) {
+        show->problems = problems;
+        show->last_section = &show->sections;
+        parse_lines(show, copy);
+    } else {
+        xp_problems_add(problems, (xp_place){path}, "out of memory");
+        xp_show_destroy(&show);
+    }
+    free(copy);
+    return show;
+}
+
+xp_show *xp_show_load(const char *path, xp_problems *problems)
+{
+    char *text;
+    xp_error err;
+    if (xp_textfile_read(path, &text, &err) < 0) {
+        xp_problems_add(problems, (xp_place){path}, "%s", err.text);
+        return NULL;
+    }
+    xp_show *show = xp_show_parse(text, path, problems);
+    free(text);
+    return show;
+}
+
+void xp_show_destroy(xp_show **show)
+{
+    if (!*show)
+        return;
+    for (xp_section *section = (*show)->sections, *after; section; section = after) {
+        for (xp_entry *entry = section->entries, *next; entry; entry = next) {
+            next = entry->next;
+            free(entry);
+        }
+        after = section->next;
+        free(section);
+    }
+    free((*show)->path);
+    free(*show);
+    *show = NULL;
+}
+
+const char *xp_show_path(const xp_show *show)
+{
+    return show->path;
+}
+
+xp_problems *xp_show_problems(const xp_show *show)
+{
+    return show->problems;
+}
+
+static void note_valid(xp_show *show, const char *kind, const xp_field *keys)
+{
+    for (int i = 0; i < show->table_count; i++)
+        if (show->tables[i].keys == keys && xp_word_equal(show->tables[i].kind, kind))
+            return;
+    assert(show->table_count < TABLES_MAX);
+    show->tables[show->table_count].kind = kind;
+    show->tables[show->table_count++].keys = keys;
+}
+
+xp_section *xp_show_next(xp_show *show, const char *kind, const xp_section *after)
+{
+    note_valid(show, kind, NULL);
+    xp_section *section = after ? after->next : show->sections;
+    while (section && !xp_word_equal(section->kind, kind))
+        section = section->next;
+    if (section)
+        ((struct section *)section)->claimed = true;
+    return section;
+}
+
+xp_section *xp_show_only(xp_show *show, const char *kind)
+{
+    bool first_time = true;
+    for (int i = 0; i < show->table_count; i++)
+        first_time &= strcmp(show->tables[i].kind, kind) != 0;
+    xp_section *only = xp_show_next(show, kind, NULL);
+    if (!only)
+        return xp_show_add_section(show, kind, "", 0);
+    if (first_time && only->name[0])
+        xp_problems_add(show->problems, only->place, "[%s] takes no name", kind);
+    for (xp_section *again = only; first_time && (again = xp_show_next(show, kind, again));) {
+        xp_problems_add(show->problems, again->place, "[%s] is also on line %d; merge the two",
+                        kind, only->place.line);
+        for (xp_entry *entry = again->entries; entry; entry = entry->next)
+            entry->used = true;
+    }
+    return only;
+}
+
+xp_entry *xp_section_find(const xp_section *section, const char *key)
+{
+    xp_entry *entry = section->entries;
+    while (entry && !xp_word_equal(entry->key, key))
+        entry = entry->next;
+    return entry;
+}
+
+xp_place xp_section_place(const xp_section *section, const char *key)
+{
+    const xp_entry *entry = xp_section_find(section, key);
+    return entry ? entry->place : section->place;
+}
+
+static bool read_key(xp_section *section, const xp_field *key, const xp_roster *roster,
+                     void *object)
+{
+    xp_entry *entry = xp_section_find(section, key->name);
+    if (!entry)
+        return true;
+    xp_value value;
+    xp_error err;
+    bool good = xp_field_parse(key, roster, entry->value, &value, &err) == 0;
+    if (good)
+        xp_field_store(key, object, value);
+    else if (!entry->used)
+        xp_problems_add(section->show->problems, entry->place, "%s", err.text);
+    entry->used = true;
+    return good;
+}
+
+bool xp_section_read(xp_section *section, const xp_field *keys, const xp_roster *roster,
+                     void *object)
+{
+    xp_fields_reset(keys, object);
+    if (!section)
+        return false;
+    note_valid(section->show, section->kind, keys);
+    bool good = true;
+    for (const xp_field *key = keys; key->name; key++)
+        good &= read_key(section, key, roster, object);
+    return good;
+}
+
+static void report_section(xp_show *show, const xp_section *section)
+{
+    xp_suggestion nearest = {.typed = section->kind};
+    for (int i = 0; i < show->table_count; i++)
+        xp_suggestion_offer(&nearest, show->tables[i].kind);
+    if (section->kind[0])
+        xp_problems_add(show->problems, section->place,
+                        "unknown section '%.60s'; did you mean '%s'?", section->kind, nearest.best);
+    else
+        xp_problems_add(show->problems, section->place,
+                        "this needs a heading above it, such as [studio]");
+}
+
+static void report_entry(xp_show *show, const xp_section *section, const xp_entry *entry)
+{
+    const xp_entry *first = xp_section_find(section, entry->key);
+    if (first->used) {
+        xp_problems_add(show->problems, entry->place, "'%s' is also given on line %d; remove one",
+                        entry->key, first->place.line);
+        return;
+    }
+    xp_suggestion nearest = {.typed = entry->key};
+    for (int i = 0; i < show->table_count; i++)
+        if (xp_word_equal(show->tables[i].kind, section->kind))
+            for (const xp_field *key = show->tables[i].keys; key && key->name; key++)
+                xp_suggestion_offer(&nearest, key->name);
+    xp_problems_add(show->problems, entry->place, "unknown key '%.60s' in [%s]; did you mean '%s'?",
+                    entry->key, section->kind, nearest.best);
+}
+
+void xp_show_report_unread(xp_show *show)
+{
+    for (const xp_section *section = show->sections; section; section = section->next) {
+        if (section->place.line && !((const struct section *)section)->claimed) {
+            report_section(show, section);
+            continue;
+        }
+        for (const xp_entry *entry = section->entries; entry; entry = entry->next)
+            if (!entry->used && !xp_problems_are_many(show->problems))
+                report_entry(show, section, entry);
+    }
+}
+
+const xp_field *xp_show_key_table(const xp_show *show, int index, const char **kind)
+{
+    for (int i = 0; i < show->table_count; i++)
+        if (show->tables[i].keys && index-- == 0) {
+            *kind = show->tables[i].kind;
+            return show->tables[i].keys;
+        }
+    return NULL;
+}

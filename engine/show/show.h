@@ -1,0 +1,76 @@
+/* A show file, or any file in its syntax, as sections of keys. It gives them no meaning: each part
+ * of the mixer reads the keys that are its own, and what nobody read is then an error.
+ *
+ * The caller owns the show, which must outlive all that borrow its text. It is read on the main
+ * thread during set-up and never changes afterwards. Mistakes go to the problem list. */
+#pragma once
+
+#include "matrix/field.h"
+#include "matrix/signal/problems.h"
+
+#define XP_SHOW_ENTRIES_MAX 100000
+#define XP_SHOW_SECTIONS_MAX 2000
+
+typedef struct xp_show xp_show;
+
+typedef struct xp_entry {
+    const char *key;
+    const char *value; /* trimmed, and without enclosing quotes */
+    xp_place place;
+    bool used; /* set by whoever gave it a meaning */
+    struct xp_entry *next;
+} xp_entry;
+
+/* [KIND NAME]. Keys ahead of the first heading are in a section whose kind is "". */
+typedef struct xp_section {
+    const char *kind;
+    const char *name; /* "" if it has none */
+    xp_place place;
+    xp_entry *entries;
+    xp_show *show;
+    struct xp_section *next;
+} xp_section;
+
+/* NULL if the file cannot be read at all. `problems` must outlive the show. */
+xp_show *xp_show_load(const char *path, xp_problems *problems);
+
+/* From text, which is copied. `path` names it in messages and anchors its file names; NULL means
+ * the command line. */
+xp_show *xp_show_parse(const char *text, const char *path, xp_problems *problems);
+
+void xp_show_destroy(xp_show **show);
+
+/* Borrowed; may be NULL. Give it to xp_path_beside to find the files that the show names. */
+const char *xp_show_path(const xp_show *show);
+
+xp_problems *xp_show_problems(const xp_show *show);
+
+/* Adds to the show as if it had been written in the file. Text is copied. NULL past the limits. */
+xp_section *xp_show_add_section(xp_show *show, const char *kind, const char *name, int line);
+xp_entry *xp_section_add(xp_section *section, const char *key, const char *value, int line);
+
+/* The first section of a kind after `after`, which is NULL to start. NULL when there are no more.
+ */
+xp_section *xp_show_next(xp_show *show, const char *kind, const xp_section *after);
+
+/* The one section of a kind that takes no name, such as [studio]; an empty one if it is absent.
+ * NULL only past the limits. */
+xp_section *xp_show_only(xp_show *show, const char *kind);
+
+/* Sets each member of `object` that `keys` describes, from the section or else to its default, and
+ * marks those entries used. `keys` must outlive the show. `roster` is for XP_SOURCE keys. Several
+ * parts may read one section, each with its own table. Returns false if a value was wrong. */
+bool xp_section_read(xp_section *section, const xp_field *keys, const xp_roster *roster,
+                     void *object);
+
+/* A key's entry, or NULL if it was not given. */
+xp_entry *xp_section_find(const xp_section *section, const char *key);
+
+/* Where a key was given, or else where its section starts. */
+xp_place xp_section_place(const xp_section *section, const char *key);
+
+/* Reports every section and key that nobody read, with the nearest valid word. */
+void xp_show_report_unread(xp_show *show);
+
+/* The key tables that have been read, by index from 0; NULL after the last. */
+const xp_field *xp_show_key_table(const xp_show *show, int index, const char **kind);

@@ -1,0 +1,19 @@
+/* How outputs and the multiviewer get pictures: each opens a tap and, frame by frame, asks it for
+ * any input. Nothing is drawn unless asked for, and those who ask for the same share one frame.
+ * The engine owns the taps. */
+#pragma once
+
+#include "engine/engine.h"
+
+/* A tap this shallow may be handed a source's own frame, so sources allow for that many more. */
+#define XP_TAP_SHALLOW 4
+
+typedef struct xp_tap xp_tap;
+
+/* During `create`. Its user holds at most `depth` of its frames at once, counting the one being
+ * made. Any layout but XP_LAYOUT_KEYED. NULL when out of memory. */
+xp_tap *xp_tap_open(xp_engine *engine, xp_layout layout, int depth);
+
+/* In XP_STAGE_REQUEST. A reference for the caller to release; the picture is in it from
+ * XP_STAGE_DELIVER on. NULL only if more than `depth` are held. */
+xp_frame *xp_tap_request(xp_tap *tap, xp_input input);

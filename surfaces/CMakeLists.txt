@@ -1,0 +1,6 @@
+xp_layer(surfaces LAYERS engine PACKAGES libevdev liblo libusb-1.0 libuv sdl2)
+target_compile_definitions(surfaces PRIVATE XP_VERSION="${PROJECT_VERSION}")
+
+add_executable(crosspoint cli/main.c)
+target_compile_options(crosspoint PRIVATE -Wconversion)
+target_link_libraries(crosspoint PRIVATE surfaces)

@@ -1,0 +1,39 @@
+# Tests are found by name, anywhere under this folder:
+#   test_*.c    a cmocka program            test_*.py   a pytest file that drives the real binary
+#   tool_*.c    a program that tests run    bench_*.c   a program that benchmarks run
+# A program's target is its path with dashes, such as matrix-signal-test_queue. It links the layer
+# that its top folder mirrors, or all of them.
+pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+# The distribution's interpreter is the one that sees the distribution's modules.
+find_program(XP_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+file(GLOB_RECURSE programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+    test_*.c tool_*.c bench_*.c)
+list(FILTER programs EXCLUDE REGEX "node_modules")
+foreach(source IN LISTS programs)
+    string(REGEX REPLACE "\\.c$" "" name ${source})
+    string(REPLACE "/" "-" name ${name})
+    set(layer surfaces)
+    if(source MATCHES "^(matrix|effects|audio|engine)/")
+        set(layer ${CMAKE_MATCH_1})
+    endif()
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${layer} PkgConfig::cmocka)
+    if(source MATCHES "/test_[^/]*$")
+        add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+        set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300)
+    endif()
+endforeach()
+
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+list(FILTER scripts EXCLUDE REGEX "node_modules")
+foreach(script IN LISTS scripts)
+    string(REGEX REPLACE "\\.py$" "" name ${script})
+    string(REPLACE "/" "-" name ${name})
+    string(REGEX MATCH "^[a-z0-9]+" folder ${script})
+    add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+        COMMAND ${XP_PYTHON} -B -m pytest -q -p no:cacheprovider tests/${script})
+    set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 600
+        ENVIRONMENT XP_BUILD=${PROJECT_BINARY_DIR})
+endforeach()

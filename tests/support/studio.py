@@ -1,0 +1,113 @@
+"""A folder with a show in it, and the real mixer run on it."""
+import json
+import os
+import signal
+import socket
+import subprocess
+import textwrap
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("XP_BUILD", ROOT / "build")).resolve()
+CROSSPOINT = BUILD / "crosspoint"
+
+
+def wait_until(condition, what, seconds=30):
+    """Polls until the condition gives something true, and returns that."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return result
+
+
+def free_port(kind=socket.SOCK_STREAM):
+    with socket.socket(socket.AF_INET, kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Studio:
+    """Everything that it starts is confined to its folder, and ended by close()."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.processes = []
+        self.env = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
+        for name in ("XDG_RUNTIME_DIR", "XDG_STATE_HOME"):
+            private = self.folder / name[4:7].lower()
+            private.mkdir(mode=0o700, exist_ok=True)
+            self.env[name] = str(private)
+
+    def __truediv__(self, name):
+        return self.folder / name
+
+    def write(self, name, text):
+        (self / name).write_text(textwrap.dedent(text).lstrip("\n"))
+        return self / name
+
+    def crosspoint(self, *arguments, status=0):
+        """Runs the binary to its end. A status of None accepts any."""
+        result = subprocess.run([CROSSPOINT, *map(str, arguments)], cwd=self.folder, env=self.env,
+                                stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                                timeout=240)
+        assert status in (None, result.returncode), result.stdout + result.stderr
+        return result
+
+    def render(self, show, frames, cues="", *arguments, status=0):
+        self.write("show.ini", show)
+        self.write("show.cues", cues)
+        return self.crosspoint("render", "show.ini", "--frames", frames, "--cues", "show.cues",
+                               "--stats", "stats.json", "--overwrite", *arguments, status=status)
+
+    def stats(self):
+        return json.loads((self / "stats.json").read_text())
+
+    def spawn(self, *command, **options):
+        options = {"cwd": self.folder, "env": self.env, "stdin": subprocess.DEVNULL, **options}
+        self.processes.append(subprocess.Popen(list(map(str, command)), **options))
+        return self.processes[-1]
+
+    def go_live(self, show, *arguments, window=False):
+        """Starts `crosspoint run`, and returns once it answers."""
+        self.write("show.ini", show)
+        return Mixer(self, "show.ini", *([] if window else ["--headless"]), *arguments)
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+
+class Mixer:
+    """A running `crosspoint run`."""
+
+    def __init__(self, studio, *arguments):
+        self.studio = studio
+        with open(studio / "mixer.log", "w") as log:
+            self.process = studio.spawn(CROSSPOINT, "run", *arguments, "--stats", "stats.json",
+                                        stdout=log, stderr=log)
+        wait_until(self.answers, "the mixer to start", 60)
+
+    def answers(self):
+        assert self.process.poll() is None, self.log()
+        return self.studio.crosspoint("ctl", "get", "me1.program", status=None).returncode == 0
+
+    def log(self):
+        return (self.studio / "mixer.log").read_text(errors="replace")
+
+    def ctl(self, line):
+        return self.studio.crosspoint("ctl", line).stdout.rstrip("\n")
+
+    def get(self, path):
+        return self.ctl(f"get {path}")
+
+    def wait_for(self, path, value, seconds=30):
+        wait_until(lambda: self.get(path) == value, f"{path} to be {value}", seconds)
+
+    def stop(self, how=signal.SIGINT):
+        """Asks it to end, checks that it ends well, and returns its statistics."""
+        self.process.send_signal(how)
+        assert self.process.wait(60) == 0, self.log()
+        return self.studio.stats()

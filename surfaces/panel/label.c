@@ -1,0 +1,151 @@
+/* A binding's key cap, worded as on a switcher. */
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/words.h"
+#include "surfaces/panel/meaning.h"
+
+/* Parts of a path that a switcher shortens or leaves out. */
+static const struct {
+    const char *word, *legend;
+} legends[] = {
+    {"program", "PGM"}, {"preview", "PVW"},  {"transition", "TRANS"}, {"background", "BKGD"},
+    {"sources", ""},    {"outputs", ""},     {"audio", ""},           {"source", ""},
+    {"type", ""},       {"pattern", ""},     {"softness", "SOFT"},    {"reverse", "REV"},
+    {"tbar", "T-BAR"},  {"horizontal", "H"}, {"vertical", "V"},
+};
+
+static void append_word(char out[XP_LABEL_SIZE], const char *word)
+{
+    if (out[0] && word[0])
+        xp_text_append(out, XP_LABEL_SIZE, " ");
+    xp_text_append(out, XP_LABEL_SIZE, word);
+}
+
+/* "dsk1" becomes "DSK 1". */
+static void append_capitals(char out[XP_LABEL_SIZE], const char *word)
+{
+    char spelt[XP_WORD_MAX + 1];
+    size_t length = 0;
+    for (const char *at = word; *at && length < XP_WORD_MAX - 1; at++) {
+        if (at > word && isdigit((unsigned char)at[0]) && isalpha((unsigned char)at[-1]))
+            spelt[length++] = ' ';
+        spelt[length++] = (char)(*at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
+    }
+    spelt[length] = '\0';
+    append_word(out, spelt);
+}
+
+static void append_legend(char out[XP_LABEL_SIZE], const char *path)
+{
+    char copy[XP_WORD_MAX], *rest = copy;
+    xp_text_copy(copy, sizeof copy, path);
+    for (const char *word; (word = strsep(&rest, "._"));) {
+        for (size_t i = 0; i < XP_COUNT_OF(legends); i++)
+            if (strcmp(word, legends[i].word) == 0 && (legends[i].legend[0] || rest || out[0]))
+                word = legends[i].legend;
+        append_capitals(out, word);
+    }
+}
+
+static void name_value(char out[XP_LABEL_SIZE], const xp_binding *binding, const xp_field *field,
+                       xp_value value, const xp_state *state)
+{
+    char text[XP_TEXT_SIZE];
+    xp_field_format(field, xp_registry_roster(binding->registry), value, text);
+    if (field->type == XP_REAL)
+        snprintf(text, sizeof text, "%.3g", value.number);
+    if (field->type == XP_SWITCH)
+        stpcpy(text, value.number != 0 ? "on" : "off");
+    if (field->type == XP_SOURCE && xp_input_is_source((xp_input)value.number)) {
+        const xp_control *label = xp_registry_param(binding->registry, "sources.%s.label", text);
+        const char *given = state ? xp_state_value(state, label).text : "";
+        append_word(out, given[0] ? given : text);
+    } else if (field->type == XP_CHOICE && strchr(text, '_')) {
+        append_legend(out, text);
+    } else if (field->type == XP_CHOICE || field->type == XP_SOURCE || field->type == XP_SWITCH) {
+        append_capitals(out, text);
+    } else {
+        append_word(out, text);
+    }
+}
+
+const char *xp_binding_macro(const xp_binding *binding, const xp_state *state, size_t *length)
+{
+    const xp_control *names = xp_registry_param(binding->registry, "macro.names");
+    const char *name = state ? xp_state_value(state, names).text : "";
+    char *end;
+    long number = strtol(binding->text, &end, 10);
+    for (; number > 1 && *name; number--) {
+        name += strcspn(name, " ");
+        name += strspn(name, " ");
+    }
+    if (*end || number != 1 || !*name)
+        name = binding->text;
+    *length = strcspn(name, " ");
+    return name;
+}
+
+/* All of the path but its last part is the heading. */
+static void split_path(xp_label *label, const char *path)
+{
+    char head[XP_WORD_MAX];
+    const char *dot = strrchr(path, '.');
+    snprintf(head, sizeof head, "%.*s", dot ? (int)(dot - path) : 0, path);
+    append_legend(label->heading, head);
+    append_legend(label->name, dot ? dot + 1 : path);
+}
+
+static void label_command(xp_label *label, const xp_binding *binding, const xp_control *control,
+                          const char *path, const xp_state *state)
+{
+    if (binding->action == XP_ACTION_SET) {
+        append_legend(label->heading, path);
+        name_value(label->name, binding, control->field, (xp_value){binding->number, binding->text},
+                   state);
+    } else if (strcmp(path, "macro.run") == 0) {
+        size_t length;
+        const char *name = xp_binding_macro(binding, state, &length);
+        char whole[XP_WORD_MAX];
+        snprintf(whole, sizeof whole, "%.*s", (int)length, name);
+        append_word(label->heading, "MACRO");
+        append_word(label->name, whole);
+    } else {
+        split_path(label, path);
+        append_word(label->name, binding->text);
+        if (binding->action == XP_ACTION_ADJUST)
+            append_word(label->name, binding->number < 0 ? "−" : "+");
+    }
+}
+
+void xp_binding_label(const xp_binding *binding, const xp_desk *desk, const xp_state *state,
+                      xp_label *label)
+{
+    *label = (xp_label){0};
+    binding = xp_binding_in_force(binding, desk);
+    if (!binding)
+        return;
+    if (binding->meaning == XP_MEANS_SHIFT) {
+        append_word(label->name, "SHIFT");
+        return;
+    }
+    if (binding->meaning == XP_MEANS_DELEGATE) {
+        int me = binding->number == XP_DELEGATE_NEXT ? desk->me : (int)binding->number;
+        append_word(label->heading, "PANEL");
+        snprintf(label->name, sizeof label->name, "M/E %d", me + 1);
+        return;
+    }
+    const xp_control *control = binding->controls[desk->me];
+    const char *path = control->path;
+    if (binding->delegated)
+        xp_path_me(control->path, &path);
+    if (binding->meaning == XP_MEANS_COMMAND) {
+        label_command(label, binding, control, path, state);
+        return;
+    }
+    append_legend(label->heading, path);
+    if (state)
+        name_value(label->name, binding, control->field, xp_state_value(state, control), state);
+}

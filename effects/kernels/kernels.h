@@ -1,0 +1,63 @@
+/* The inner loops of picture work, in a version for each xp_cpu; all give the same bits.
+ * Static data and pure functions: any thread; nothing can fail.
+ *
+ * `pixels` is a multiple of XP_BLOCK, and a count `n` of samples a multiple of half that. A share
+ * or matte runs from 0 to XP_OPAQUE. Where a kernel has no separate output it changes its first
+ * argument in place. */
+#pragma once
+
+#include "effects/kernels/recipes.h"
+#include "effects/line.h"
+#include "matrix/signal/cpu.h"
+
+typedef struct xp_kernels {
+    /* Between stored samples and working levels; `zero` is the level that is taken off. */
+    void (*widen_8)(int16_t *out, const void *in, int n, int zero);
+    void (*widen_10)(int16_t *out, const void *in, int n, int zero);
+    void (*narrow_8)(void *out, const int16_t *in, int n, int zero);
+    void (*narrow_10)(void *out, const int16_t *in, int n, int zero);
+    void (*widen_nv12)(int16_t *cb, int16_t *cr, const void *in, int n);
+    void (*narrow_nv12)(void *out, const int16_t *cb, const int16_t *cr, int n);
+    void (*widen_packed)(xp_line out, const void *in, int pixels, bool luma_first);
+    void (*narrow_packed)(void *out, xp_line in, int pixels, bool luma_first);
+
+    /* On single planes. */
+    void (*fill)(int16_t *out, int n, int value);
+    void (*mix)(int16_t *a, const int16_t *b, int n, int share_of_b);
+    void (*scale)(int16_t *a, int n, int share);
+    void (*accumulate)(int16_t *a, const int16_t *b, int n, int share_of_b);
+    void (*maximum)(int16_t *out, const int16_t *a, const int16_t *b, int n);
+    void (*ramp)(int16_t *matte, const int16_t *levels, int n, xp_ramp ramp);
+
+    /* Transitions. */
+    void (*full_additive)(xp_line a, xp_line b, int pixels, int share_of_a, int share_of_b);
+    void (*non_additive)(xp_line a, xp_line b, int pixels, int share_of_a, int share_of_b);
+    /* a + (to - from) * matte: with `from` as `a` itself, a wipe; twice over, one with a border. */
+    void (*cross)(xp_line a, xp_line from, xp_line to, const int16_t *matte, int pixels);
+
+    /* Keys. These keep the alpha of their first argument right, if it has one. */
+    void (*attenuate)(xp_line a, const int16_t *matte, int pixels);
+    void (*over)(xp_line under, xp_line key, int pixels);
+    void (*correct)(xp_line a, int pixels, const xp_correction *correction);
+    /* Reads one chroma sample past the end of `in`. `out` has alpha. */
+    void (*chroma_key)(xp_line out, xp_line in, int pixels, const xp_chroma_recipe *recipe,
+                       xp_light_row light);
+
+    /* Patterns. `n` is a multiple of XP_REALS_MAX. */
+    void (*pattern_levels)(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk walk);
+    void (*picture_levels)(float *levels, const int16_t *luma, int n);
+    /* Adds weight * clamp(offset + gain * level, 0, 1) to the matte. */
+    void (*pattern_matte)(int16_t *matte, const float *levels, int n, float gain, float offset,
+                          float weight);
+    void (*extend_range)(float range[2], const float *levels, int n);
+
+    /* out[i] = sum over t of in[starts[i] + t] * weights[i * taps + t] / 16384, for `taps` a
+     * multiple of XP_TAP_GROUP. */
+    void (*resample)(int16_t *out, const int16_t *in, int n, const int *starts,
+                     const int16_t *weights, int taps);
+} xp_kernels;
+
+/* `cpu` is no better than xp_cpu_best(). */
+const xp_kernels *xp_kernels_for(xp_cpu cpu);
+
+extern const xp_kernels xp_kernels_c, xp_kernels_avx2, xp_kernels_avx512;

@@ -1,0 +1,79 @@
+/* An effect's settings, worked out once a frame into the numbers that its kernel needs. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define XP_REALS_MAX 16    /* floats in the widest vector */
+#define XP_TAP_GROUP 8     /* filter taps that are taken together */
+#define XP_UNITY_GAIN 4096 /* for gains that may exceed one */
+#define XP_SIDES_MAX 6
+
+/* Maps levels from `low` to `low + range` onto a whole matte. The division is done as a shift and a
+ * share, which keeps it in 16 bits. */
+typedef struct xp_ramp {
+    int16_t low, range, shift, share;
+    bool invert;
+} xp_ramp;
+
+/* From levels `low` and `high`; it is never made steeper than one step. */
+xp_ramp xp_ramp_between(double low, double high, bool invert);
+
+/* Y, Cb and Cr out (rows) from Y, Cb and Cr in (columns), then a lift of luma. */
+typedef struct xp_correction {
+    int16_t gains[3][3];
+    int16_t lift;
+} xp_correction;
+
+typedef struct xp_chroma_recipe {
+    int16_t toward_cb, toward_cr; /* shares: the unit vector of the backing's hue */
+    int16_t narrowness;           /* gain: what a step off that hue costs against a step along it */
+    int16_t luma_per_chroma;      /* gain: the backing's own ratio */
+    int16_t noise;                /* luma that the backing may fall short by */
+    int16_t spill;                /* share of the remaining cast to remove */
+    int16_t shadow_removal;       /* share */
+    xp_ramp clearness;            /* of half the backing's luma, once its light is evened */
+} xp_chroma_recipe;
+
+/* The share, of 2, that evens the light at each chroma sample of a row:
+ * base + by_column[i] + across[i] * twist. */
+typedef struct xp_light_row {
+    const int16_t *by_column, *across;
+    int16_t base, twist;
+} xp_light_row;
+
+/* A pattern gives each point a level; the wipe's edge is the contour at one of them. The point's
+ * two coordinates each go through a slope, and a rule combines the results. */
+typedef struct xp_slope {
+    float constant, linear, folded; /* constant + linear * u + folded * |u| */
+} xp_slope;
+
+typedef enum xp_rule {
+    XP_RULE_SUM,
+    XP_RULE_LARGER,
+    XP_RULE_SMALLER,
+    XP_RULE_DISTANCE,
+    XP_RULE_ANGLE,   /* turns from the second axis towards the first */
+    XP_RULE_POLYGON, /* the furthest beyond any side */
+    XP_RULE_STAR,    /* the second furthest, which leaves a point outside each side */
+    XP_RULE_SNAKE,   /* a sum whose first term runs backwards on every other row of tiles */
+} xp_rule;
+
+typedef struct xp_pattern_recipe {
+    float centre[2], pixel[2]; /* to coordinates in picture heights from the pattern's centre */
+    float wave_depth, wave_frequency;
+    float cos, sin;
+    float cell[2], cell_origin[2]; /* the size that repeats; 0 on an axis that does not */
+    float stretch[2];              /* to coordinates that run from -1 to 1 */
+    float tiles[2];                /* in each unit; 0 for none */
+    xp_slope slopes[2];
+    xp_rule rule;
+    int sides;
+    float normals[XP_SIDES_MAX][2];
+    float turns; /* if not 0, the level is multiplied by it and its whole part dropped */
+} xp_pattern_recipe;
+
+/* Points in pixels, evenly spaced along a line. */
+typedef struct xp_walk {
+    float x, y, dx, dy;
+} xp_walk;

@@ -1,0 +1,188 @@
+#include "engine/outputs/record_file.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "matrix/signal/bell.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/thread.h"
+#include "matrix/signal/words.h"
+
+enum {
+    GLANCE_MS = 50,
+    ROOM_TO_START = 256 << 10, /* less would only litter a full disk with stumps */
+};
+
+struct xp_record_file {
+    xp_sink *sink;
+    char path[PATH_MAX];
+    int fd;
+    bool regular, written;
+    /* Syncing can take seconds, so it has a thread of its own. */
+    xp_thread syncer;
+    xp_bell closing;
+    atomic_int sync_error;
+};
+
+static int explain(const char *path, int code, xp_error *err)
+{
+    if (code == ENOSPC || code == EDQUOT)
+        return xp_fail(err, -ENOSPC, "the disk is full; make room for %s", path);
+    if (code == EPIPE || code == ENXIO)
+        return xp_fail(err, -EPIPE, "nothing is reading %s", path);
+    return xp_fail(err, -code, "cannot write %s: %s", path, strerror(code));
+}
+
+/* -1 for a pipe or device, or if the system will not say. */
+static int64_t room_for(const char *path)
+{
+    struct stat about;
+    if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        return -1;
+    char folder[PATH_MAX];
+    xp_path_beside(folder, path, ".");
+    struct statvfs disk;
+    bool known = statvfs(folder, &disk) == 0 && disk.f_blocks > 0;
+    return known ? (int64_t)(disk.f_bavail * disk.f_frsize) : -1;
+}
+
+static bool is_too_little(int64_t room)
+{
+    return room >= 0 && room < ROOM_TO_START;
+}
+
+void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX])
+{
+    xp_path_beside(path, xp_show_path(sink->studio->show), sink->keys.to);
+    xp_error err;
+    if (xp_path_check_writable(path, &err) < 0)
+        xp_problems_add(sink->studio->problems, xp_section_place(sink->section, "to"), "%s",
+                        err.text);
+}
+
+int xp_record_file_check(const char *path, xp_error *finding)
+{
+    int64_t room = room_for(path);
+    if (is_too_little(room))
+        return explain(path, ENOSPC, finding);
+    if (room < 0)
+        xp_error_set(finding, "%s can be written", path);
+    else
+        xp_error_set(finding, "%s can be written, with %.1f GB free", path, (double)room / 1e9);
+    return 0;
+}
+
+static void sync_folder(const char *path)
+{
+    char name[PATH_MAX];
+    xp_path_beside(name, path, ".");
+    int folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return;
+    fsync(folder);
+    close(folder);
+}
+
+static void keep_synced(void *self)
+{
+    xp_record_file *file = self;
+    sync_folder(file->path);
+    int64_t next_ns = xp_time_now_ns();
+    for (bool last = false; !last;) {
+        file->sink->free_bytes = room_for(file->path);
+        next_ns += XP_NS_PER_SECOND;
+        last = xp_bell_wait(&file->closing, next_ns);
+        if (fdatasync(file->fd) < 0 && errno != EINVAL)
+            file->sync_error = errno;
+    }
+}
+
+static int create(xp_record_file *file, xp_error *err)
+{
+    const xp_options *options = &file->sink->studio->options;
+    /* After a crash, the file that is there is the first half of the show. */
+    bool overwrite = options->overwrite && !options->resume && !file->sink->file[0];
+    bool frees_room = overwrite && access(file->path, F_OK) == 0;
+    if (!frees_room && is_too_little(room_for(file->path)))
+        return explain(file->path, ENOSPC, err);
+
+    int fd;
+    while ((fd = xp_path_create(file->path, overwrite, err)) == -ENXIO && !options->live &&
+           !file->sink->give_up)
+        poll(NULL, 0, GLANCE_MS);
+    return fd == -ENXIO || fd == -ENOSPC ? explain(file->path, -fd, err) : fd;
+}
+
+int xp_record_file_open(xp_record_file **file, xp_sink *sink, const char *path, xp_error *err)
+{
+    xp_record_file *made = calloc(1, sizeof *made);
+    if (!made)
+        return xp_fail_memory(err);
+    made->sink = sink;
+    xp_text_copy(made->path, sizeof made->path, path);
+    int rc = made->fd = create(made, err);
+    if (rc < 0) {
+        free(made);
+        return rc;
+    }
+    struct stat about;
+    made->regular = fstat(made->fd, &about) == 0 && S_ISREG(about.st_mode);
+    xp_text_copy(sink->file, sizeof sink->file, made->path);
+    *file = made;
+
+    if (!made->regular || !sink->studio->options.live)
+        return 0;
+    rc = xp_thread_start(&made->syncer, "disk sync", XP_PRIORITY_NORMAL, keep_synced, made, err);
+    if (rc < 0)
+        xp_record_file_close(file, NULL);
+    return rc;
+}
+
+int xp_record_file_write(xp_record_file *file, const void *data, size_t size, xp_error *err)
+{
+    if (file->sync_error)
+        return explain(file->path, file->sync_error, err);
+    for (const char *rest = data; size;) {
+        ssize_t done = write(file->fd, rest, size);
+        if (done >= 0) {
+            rest += done;
+            size -= (size_t)done;
+            file->sink->bytes += done;
+            file->written = true;
+        } else if (errno != EAGAIN && errno != EINTR) {
+            return explain(file->path, errno, err);
+        } else if (file->sink->give_up) {
+            return explain(file->path, EPIPE, err);
+        } else {
+            poll(&(struct pollfd){file->fd, POLLOUT}, 1, GLANCE_MS);
+        }
+    }
+    return 0;
+}
+
+int64_t xp_record_file_seek(xp_record_file *file, int64_t offset, int whence)
+{
+    off_t position = lseek(file->fd, offset, whence);
+    return position < 0 ? -errno : position;
+}
+
+int xp_record_file_close(xp_record_file **file, xp_error *err)
+{
+    xp_record_file *old = *file;
+    if (!old)
+        return 0;
+    xp_bell_ring(&old->closing);
+    xp_thread_join(&old->syncer);
+    int code = close(old->fd) < 0 ? errno : old->sync_error;
+    if (old->regular && !old->written)
+        unlink(old->path);
+    int rc = code ? explain(old->path, code, err) : 0;
+    free(old);
+    *file = NULL;
+    return rc;
+}

@@ -1,0 +1,27 @@
+/* A file or pipe that a sink writes. It never replaces a recording, reaches the disk every second
+ * when live, and keeps the sink's `file`, `bytes` and `free_bytes` up to date. One thread at a
+ * time, never a real-time one. Failures are worded for the operator. */
+#pragma once
+
+#include "engine/outputs/sink.h"
+
+typedef struct xp_record_file xp_record_file;
+
+/* For `create`. Finds where `to` points, and adds a problem if it cannot be written. */
+void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX]);
+
+/* For `check`: the room on its disk, in words. Fails if there is too little to start. */
+int xp_record_file_check(const char *path, xp_error *finding);
+
+/* For `open`. --overwrite applies to a sink's first file only: later ones get numbered names. A
+ * pipe waits for its reader. */
+int xp_record_file_open(xp_record_file **file, xp_sink *sink, const char *path, xp_error *err);
+
+/* Writes it all, unbuffered, or fails. */
+int xp_record_file_write(xp_record_file *file, const void *data, size_t size, xp_error *err);
+
+/* As lseek; a negative errno value on a pipe. */
+int64_t xp_record_file_seek(xp_record_file *file, int64_t offset, int whence);
+
+/* Clears *file, which may be NULL already. A file that nothing was written to is removed. */
+int xp_record_file_close(xp_record_file **file, xp_error *err);

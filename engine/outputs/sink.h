@@ -1,0 +1,107 @@
+/* A kind of destination for an [output]: a file, a stream, a sound card, a screen.
+ *
+ * The output does all that kinds have in common: the shared keys and parameters, starting and
+ * stopping, getting pictures and sound, the bounded queue and thread, retrying, and the alarm. A
+ * kind adds a row to xp_sink_kinds, and either `open`, `write` and `close`, which may wait, or
+ * `deliver`, which may not. Every hook but `claims` and `create` is optional. */
+#pragma once
+
+#include <limits.h>
+#include <stdatomic.h>
+
+#include "engine/engine.h"
+
+typedef enum xp_encode {
+    XP_ENCODE_NONE,
+    XP_ENCODE_PAL,
+    XP_ENCODE_NTSC,
+    XP_ENCODE_NTSC_J,
+} xp_encode;
+
+/* The keys that any output may have. Text that was not given is "". */
+typedef struct xp_sink_keys {
+    xp_input from;
+    char to[XP_TEXT_SIZE]; /* may hold a secret: show it only through the log or an alarm */
+    xp_encode encode;
+    char codec[XP_NAME_SIZE];
+    char pixel_format[XP_NAME_SIZE];
+} xp_sink_keys;
+
+typedef enum xp_sink_role {
+    XP_SINK_OTHER,
+    XP_SINK_RECORDING, /* can be split, and is given time to finish */
+    XP_SINK_STREAM,    /* what queued up while it was opening is stale, and is dropped */
+} xp_sink_role;
+
+/* What an output shares with its kind. The output owns it, and it outlives the kind's `self`. */
+typedef struct xp_sink {
+    /* Given, and never changed. */
+    char name[XP_NAME_SIZE];
+    xp_engine *engine;
+    const xp_studio *studio;
+    xp_section *section;
+    xp_sink_keys keys;
+
+    /* For `create` to set. */
+    xp_sink_role role;
+    bool takes_pictures, takes_sound;
+    xp_layout layout;
+    int pictures_kept; /* how many it retains at once, beyond the call that brought them */
+
+    /* For the kind to keep up to date; xp_record_file does so for a file. */
+    char file[PATH_MAX]; /* the file that `open` made, if any; only the sink's thread touches it */
+    atomic_int_least64_t bytes;      /* sent or written, ever */
+    atomic_int_least64_t free_bytes; /* left on its disk; -1 if that means nothing */
+
+    /* Set at shutdown once its time is up. Whatever waits must look at least every 100 ms. */
+    atomic_bool give_up;
+} xp_sink;
+
+/* One frame's worth, borrowed for the call. Retain the picture to keep it. */
+typedef struct xp_parcel {
+    int64_t frame; /* the studio's number; it skips when a live sink has fallen far behind */
+    int64_t due_ns, period_ns;
+    xp_frame *picture; /* NULL if it was dropped or shed: the last one stands */
+    /* `write` gets exactly this frame's samples. `deliver` gets the bus as it is, lag and all. */
+    xp_sound_block sound;
+} xp_parcel;
+
+typedef struct xp_sink_kind {
+    size_t size; /* of its own struct, which the output allocates, zeroed, and passes as `self` */
+    const xp_field *keys; /* its own keys, read into `self` before `create`; may be NULL */
+
+    /* Whether it serves this output. The first in xp_sink_kinds to say so has it. */
+    bool (*claims)(const xp_sink_keys *keys);
+
+    /* Main thread. Says in `sink` what it takes, and may add parameters to "outputs.NAME". Changes
+     * nothing outside the process. The user's mistakes go to the show's problems. */
+    int (*create)(void *self, xp_sink *sink, xp_error *err);
+
+    /* Main thread, for `crosspoint check`, changing no file. Words what it found in `finding`,
+     * whether good or, when it fails, bad. */
+    int (*check)(void *self, xp_error *finding);
+
+    /* Main thread, before the first frame, whether the output is on or not. Waits for no peer. */
+    int (*start)(void *self, xp_error *err);
+
+    /* The sink's own thread. `open` begins a file or connection, each time the output starts or
+     * splits; if it fails it leaves nothing to close. `close` follows even a failed `write`.
+     * A failure ends a render; live, it raises an alarm and `open` is tried again, for ever. */
+    int (*open)(void *self, int64_t first_frame, xp_error *err);
+    int (*write)(void *self, const xp_parcel *parcel, xp_error *err);
+    int (*close)(void *self, xp_error *err);
+
+    /* Frame thread, in place of those three, for a kind that has a thread of its own or needs none.
+     * Real-time safe. -EAGAIN counts as a dropped frame. Any other failure does too, and shows the
+     * output as failed, with `err` as its alarm, until a call succeeds. */
+    int (*deliver)(void *self, const xp_parcel *parcel, xp_error *err);
+
+    /* Frame thread, at the end of every frame; real-time safe. Refreshes its own parameters. */
+    void (*update)(void *self, bool on);
+
+    /* Main thread, however far `create` got, once the sink's thread has ended. */
+    void (*destroy)(void *self);
+} xp_sink_kind;
+
+/* Ending in NULL. */
+extern const xp_sink_kind *const xp_sink_kinds[];

@@ -1,0 +1,59 @@
+#include "engine/sync/reference.h"
+
+#include "matrix/signal/words.h"
+
+static const xp_field keys[] = {
+    {"reference", XP_TEXT, XP_AT(xp_reference, name),
+     "What frames are locked to: internal, a live source's name, alsa:DEVICE, or clock for the "
+     "time of day",
+     .initial = "internal"},
+    {0},
+};
+
+static void report_unknown(const xp_reference *reference, const xp_studio *studio, xp_place place)
+{
+    xp_suggestion nearest = {.typed = reference->name};
+    xp_suggestion_offer(&nearest, "internal");
+    xp_suggestion_offer(&nearest, "clock");
+    for (xp_input source = 1; source <= studio->roster.source_count; source++)
+        xp_suggestion_offer(&nearest, xp_roster_name(&studio->roster, source));
+    xp_problems_add(studio->problems, place,
+                    "reference cannot be '%.100s'; did you mean '%s'? It takes internal, clock, "
+                    "alsa:DEVICE or a source",
+                    reference->name, nearest.best);
+}
+
+void xp_reference_read(xp_reference *reference, const xp_studio *studio)
+{
+    xp_section *section = xp_show_only(studio->show, "studio");
+    xp_section_read(section, keys, NULL, reference);
+    reference->rate = studio->format.rate;
+    const char *card = xp_text_after(reference->name, "alsa:");
+    if (xp_word_equal(reference->name, "internal"))
+        reference->kind = XP_REFERENCE_INTERNAL;
+    else if (xp_word_equal(reference->name, "clock"))
+        reference->kind = XP_REFERENCE_CLOCK;
+    else if (card && card[0])
+        reference->kind = XP_REFERENCE_CARD;
+    else if (xp_roster_find(&studio->roster, reference->name, &reference->source, NULL) == 0 &&
+             xp_input_is_source(reference->source))
+        reference->kind = XP_REFERENCE_SOURCE;
+    else
+        report_unknown(reference, studio, xp_section_place(section, "reference"));
+}
+
+bool xp_reference_poll(xp_reference *reference, const xp_tick *tick, xp_mark *mark)
+{
+    if (reference->kind == XP_REFERENCE_SOURCE) {
+        const xp_feed *feed = &tick->feeds[reference->source];
+        return xp_mark_from_arrival(&reference->cadence, reference->rate, feed->arrival_ns,
+                                    feed->arrivals, mark);
+    }
+    if (reference->kind != XP_REFERENCE_CLOCK)
+        return false;
+    struct timespec day;
+    clock_gettime(CLOCK_REALTIME, &day);
+    *mark = xp_mark_from_time_of_day(reference->rate, xp_time_now_ns(),
+                                     day.tv_sec * XP_NS_PER_SECOND + day.tv_nsec);
+    return true;
+}

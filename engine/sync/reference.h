@@ -1,0 +1,26 @@
+/* What the studio is locked to, as [studio] reference names it. Embedded in its owner. */
+#pragma once
+
+#include "engine/engine.h"
+#include "engine/sync/marks.h"
+
+typedef enum xp_reference_kind {
+    XP_REFERENCE_INTERNAL,
+    XP_REFERENCE_CLOCK,
+    XP_REFERENCE_SOURCE,
+    XP_REFERENCE_CARD,
+} xp_reference_kind;
+
+typedef struct xp_reference {
+    char name[256];
+    xp_reference_kind kind;
+    xp_ratio rate;
+    xp_input source;
+    xp_cadence cadence;
+} xp_reference;
+
+/* Main thread. Mistakes go to the show's problems. */
+void xp_reference_read(xp_reference *reference, const xp_studio *studio);
+
+/* Frame thread, between frames; real-time safe. False if it has said nothing new. */
+bool xp_reference_poll(xp_reference *reference, const xp_tick *tick, xp_mark *mark);

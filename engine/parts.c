@@ -1,8 +1,11 @@
 /* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
 #include "engine/part.h"
+#include "engine/sync/sync.h"
 
 const xp_part *const xp_parts[] = {
+    &xp_sync_part,
+
     /* Pictures in. */
 
     /* Switching. */

@@ -3,6 +3,8 @@
 #include "engine/part.h"
 #include "engine/sync/sync.h"
 
+#include "engine/automation/cues.h"
+
 const xp_part *const xp_parts[] = {
     &xp_sync_part,
 
@@ -15,6 +17,8 @@ const xp_part *const xp_parts[] = {
     /* Pictures and sound out. */
 
     /* What gives and records commands. */
+    &xp_start_part,
+    &xp_cues_part,
 
     NULL,
 };

@@ -1,0 +1,20 @@
+/* The command line of the subcommands that open a show. Main thread; text is borrowed from argv. */
+#pragma once
+
+#include "engine/engine.h"
+
+typedef struct xp_arguments {
+    xp_options engine;
+    bool headless;
+    const char *stats;
+    const char *format;
+    char **operands; /* what is not an option, in order */
+    int operand_count;
+} xp_arguments;
+
+/* argv[0] names the subcommand, and the rest is reordered. Returns false, with the exit status in
+ * *status, if there is no more to do: it has printed a mistake, or the help that was asked for. */
+bool xp_arguments_parse(xp_arguments *arguments, int argc, char **argv, int *status);
+
+/* Lists the options that a subcommand takes, if any, on standard output. */
+void xp_arguments_help(const char *subcommand);

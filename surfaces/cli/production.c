@@ -1,0 +1,125 @@
+#include "surfaces/cli/production.h"
+
+#include <signal.h>
+
+#include "matrix/signal/log.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+#include "surfaces/cli/inputs.h"
+#include "surfaces/cli/stats.h"
+#include "surfaces/cli/subcommands.h"
+
+static atomic_bool stop_asked;
+
+static void ask_to_stop(int signal_number)
+{
+    (void)signal_number;
+    stop_asked = true;
+}
+
+static void catch_signals(void)
+{
+    struct sigaction action = {.sa_handler = ask_to_stop, .sa_flags = SA_RESTART}, hang_up;
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    /* Under nohup the show is meant to outlast its terminal. */
+    if (sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
+}
+
+static xp_show *load_show(const xp_arguments *arguments, xp_problems *problems)
+{
+    int count = arguments->operand_count, show_files = 0;
+    for (int i = 0; i < count; i++)
+        show_files += xp_text_ends_with(arguments->operands[i], ".ini");
+    if (arguments->engine.live && !show_files)
+        return xp_show_of_inputs(arguments->operands, count, problems);
+    if (count == 1)
+        return xp_show_load(arguments->operands[0], problems);
+    xp_problems_add(problems, (xp_place){0}, "name one show file, such as show.ini%s",
+                    count ? ", and put the inputs in it" : "");
+    return NULL;
+}
+
+static void replace_format(xp_show *show, const char *format)
+{
+    xp_format parsed;
+    xp_error err;
+    if (xp_format_parse(&parsed, format, &err) < 0) {
+        xp_problems_add(xp_show_problems(show), (xp_place){0}, "--format: %s", err.text);
+        return;
+    }
+    xp_section *studio = xp_show_only(show, "studio");
+    xp_entry *given = studio ? xp_section_find(studio, "format") : NULL;
+    if (given)
+        given->value = format;
+    else if (studio)
+        xp_section_add(studio, "format", format, 0);
+}
+
+/* The user's mistakes, if there are any, explain a failure better than its own words do. */
+static int conclude(xp_production *production, int rc, const xp_error *err)
+{
+    if (xp_problems_report(&production->problems, stderr))
+        return XP_EXIT_USAGE;
+    if (rc < 0)
+        xp_log("%s", err->text);
+    return rc < 0 ? XP_EXIT_FAILED : XP_EXIT_GOOD;
+}
+
+int xp_production_open(xp_production *production)
+{
+    const xp_arguments *arguments = &production->arguments;
+    xp_error err;
+    production->stop = &stop_asked;
+    if (arguments->stats && xp_path_check_writable(arguments->stats, &err) < 0)
+        xp_problems_add(&production->problems, (xp_place){0}, "--stats: %s", err.text);
+    production->show = load_show(arguments, &production->problems);
+    if (!production->show)
+        return conclude(production, 0, NULL);
+    if (arguments->format)
+        replace_format(production->show, arguments->format);
+
+    int rc = xp_engine_create(&production->engine, production->show, &arguments->engine, &err);
+    if (rc == 0)
+        rc = xp_hub_create(&production->hub, production->engine, &err);
+    if (rc == 0)
+        xp_show_report_unread(production->show);
+    return conclude(production, rc, &err);
+}
+
+int xp_production_start(xp_production *production)
+{
+    xp_error err;
+    int rc = 0;
+    catch_signals();
+    if (production->arguments.engine.live) {
+        xp_log_defer();
+        rc = xp_hub_start(production->hub, &err);
+    }
+    if (rc == 0)
+        rc = xp_engine_start(production->engine, &err);
+    return conclude(production, rc, &err);
+}
+
+int xp_production_finish(xp_production *production, int rc, const xp_error *err)
+{
+    const xp_arguments *arguments = &production->arguments;
+    int status = conclude(production, rc, err);
+    xp_error why;
+    /* What stopped the loop is often what a part would complain of again. */
+    if (xp_engine_finish(production->engine, &why) < 0 && !status)
+        status = conclude(production, -EIO, &why);
+    if (arguments->stats && xp_stats_write(xp_engine_studio(production->engine)->registry,
+                                           arguments->stats, arguments->engine.overwrite, &why) < 0)
+        status = conclude(production, -EIO, &why);
+    return status;
+}
+
+void xp_production_close(xp_production *production)
+{
+    xp_hub_destroy(&production->hub);
+    xp_engine_destroy(&production->engine);
+    xp_show_destroy(&production->show);
+    xp_log_flush();
+}

@@ -1,0 +1,79 @@
+#include "surfaces/cli/stats.h"
+
+#include <fcntl.h>
+#include <jansson.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "matrix/signal/log.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+
+#define STATS_VERSION 1
+
+static json_t *to_json(const xp_registry *registry, const xp_control *param)
+{
+    xp_value value = xp_field_load(param->field, param->object);
+    char text[XP_TEXT_SIZE];
+    switch (param->field->type) {
+    case XP_SWITCH:
+        return json_boolean(value.number != 0);
+    case XP_INTEGER:
+        return json_integer((json_int_t)value.number);
+    case XP_REAL:
+        return json_real(value.number);
+    default:
+        xp_field_format(param->field, xp_registry_roster(registry), value, text);
+        xp_log_scrub(text);
+        return json_string(text);
+    }
+}
+
+/* Takes `value`; one that JSON cannot hold becomes null. */
+static void insert(json_t *object, const char *path, json_t *value)
+{
+    for (const char *dot; (dot = strchr(path, '.')); path = dot + 1) {
+        size_t length = (size_t)(dot - path);
+        if (!json_object_getn(object, path, length))
+            json_object_setn_new(object, path, length, json_object());
+        json_t *inner = json_object_getn(object, path, length);
+        if (!json_is_object(inner))
+            break;
+        object = inner;
+    }
+    json_object_set_new(object, path, value ? value : json_null());
+}
+
+static json_t *gather(const xp_registry *registry)
+{
+    json_t *root = json_pack("{si s{} s{}}", "version", STATS_VERSION, "sources", "outputs");
+    for (int id = 0; root && id < xp_registry_count(registry); id++) {
+        const xp_control *control = xp_registry_at(registry, id);
+        if (!control->field || !(control->field->flags & XP_STATISTIC))
+            continue;
+        const char *of_studio = xp_text_after(control->path, "studio.");
+        insert(root, of_studio ? of_studio : control->path, to_json(registry, control));
+    }
+    return root;
+}
+
+static int dump(const json_t *root, int fd)
+{
+    fcntl(fd, F_SETFL, O_APPEND); /* and so blocking, should it be a pipe */
+    bool written = json_dumpfd(root, fd, JSON_INDENT(2) | JSON_REAL_PRECISION(10)) == 0 &&
+                   write(fd, "\n", 1) == 1;
+    int rc = written ? 0 : -errno;
+    return close(fd) < 0 && !rc ? -errno : rc;
+}
+
+int xp_stats_write(const xp_registry *registry, const char *path, bool overwrite, xp_error *err)
+{
+    char name[PATH_MAX];
+    xp_text_copy(name, sizeof name, path);
+    json_t *root = gather(registry);
+    int rc = root ? xp_path_create(name, overwrite, err) : xp_fail_memory(err);
+    if (rc >= 0 && (rc = dump(root, rc)) < 0)
+        xp_error_set(err, "cannot write %s: %s", name, strerror(-rc));
+    json_decref(root);
+    return rc;
+}

@@ -1,1 +1,1 @@
-xp_layer(audio LAYERS matrix PACKAGES alsa libebur128)
+xp_layer(audio LAYERS matrix PACKAGES alsa libebur128 libavfilter libavutil libswresample)

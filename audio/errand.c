@@ -1,0 +1,50 @@
+#include "audio/errand.h"
+
+#include <string.h>
+
+#include "audio/samples.h"
+
+static void serve(void *self)
+{
+    xp_errand *errand = self;
+    for (bool last = false; !last;) {
+        xp_bell_wait(&errand->bell, XP_FOREVER);
+        last = errand->stopping;
+        for (xp_sound_piece piece; xp_queue_pop(errand->waiting, &piece) == 0;)
+            errand->work(errand->user, &piece);
+    }
+}
+
+int xp_errand_start(xp_errand *errand, const char *name, xp_priority priority, xp_error *err)
+{
+    errand->waiting = xp_queue_create(XP_ERRAND_BACKLOG, sizeof(xp_sound_piece));
+    if (!errand->waiting)
+        return xp_fail_memory(err);
+    return xp_thread_start(&errand->thread, name, priority, serve, errand, err);
+}
+
+void xp_errand_stop(xp_errand *errand)
+{
+    errand->stopping = true;
+    xp_bell_ring(&errand->bell);
+    xp_thread_join(&errand->thread);
+    xp_queue_destroy(&errand->waiting);
+}
+
+void xp_errand_give(xp_errand *errand, xp_sound_block block)
+{
+    xp_sound_piece piece;
+    for (int done = 0; done < block.count; done += piece.count) {
+        piece.first_sample = block.first_sample + done;
+        piece.count = block.count - done < XP_CHUNK_SAMPLES ? block.count - done : XP_CHUNK_SAMPLES;
+        if (block.samples)
+            memcpy(piece.samples, block.samples + done * XP_CHANNELS, xp_samples_size(piece.count));
+        else
+            memset(piece.samples, 0, xp_samples_size(piece.count));
+        if (errand->waiting)
+            xp_queue_push(errand->waiting, &piece);
+        else
+            errand->work(errand->user, &piece);
+    }
+    xp_bell_ring(&errand->bell);
+}

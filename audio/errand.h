@@ -1,0 +1,36 @@
+/* Work on sound that the frame thread must not do when live, because a library allocates or takes
+ * its time. It is done on a thread of its own once that is started, and until then at once, on the
+ * caller's, as `render` wants. Embedded in its owner, at a fixed address. */
+#pragma once
+
+#include "matrix/signal/bell.h"
+#include "matrix/signal/queue.h"
+#include "matrix/signal/sound.h"
+#include "matrix/signal/thread.h"
+
+#define XP_ERRAND_BACKLOG 128 /* pieces: over half a second at any frame rate */
+
+/* Sound on the studio's clock, as an item in an xp_queue. */
+typedef struct xp_sound_piece {
+    int64_t first_sample;
+    int count;
+    float samples[XP_CHUNK_SAMPLES * XP_CHANNELS];
+} xp_sound_piece;
+
+typedef struct xp_errand {
+    void (*work)(void *user, xp_sound_piece *piece); /* the owner sets these two */
+    void *user;
+    xp_queue *waiting;
+    xp_bell bell;
+    xp_thread thread;
+    atomic_bool stopping;
+} xp_errand;
+
+/* Main thread. */
+int xp_errand_start(xp_errand *errand, const char *name, xp_priority priority, xp_error *err);
+
+/* Main thread. Finishes what is waiting and ends the thread, if there is one. */
+void xp_errand_stop(xp_errand *errand);
+
+/* One thread; real-time safe once started, when what does not fit in the backlog is left out. */
+void xp_errand_give(xp_errand *errand, xp_sound_block block);

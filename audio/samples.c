@@ -1,0 +1,66 @@
+#include "audio/samples.h"
+
+#include <math.h>
+
+#define SANE_MAX 1000.0F /* 60 dB over full scale */
+
+enum {
+    TONE_PERIOD = XP_SAMPLE_RATE / 1000
+};
+
+int xp_samples_copy_sane(float *out, const float *in, int count)
+{
+    int insane = 0;
+    for (int i = 0; i < count * XP_CHANNELS; i++) {
+        bool sane = fabsf(in[i]) <= SANE_MAX; /* false for a NaN */
+        out[i] = sane ? in[i] : 0;
+        insane += !sane;
+    }
+    return insane;
+}
+
+static float greater(float a, float b)
+{
+    return a > b ? a : b; /* fmaxf would be a call, for the sake of NaNs */
+}
+
+xp_stereo xp_samples_peak(const float *samples, int count)
+{
+    xp_stereo peak = {0};
+    for (int i = 0; i < count; i++) {
+        peak.left = greater(peak.left, fabsf(samples[2 * i]));
+        peak.right = greater(peak.right, fabsf(samples[2 * i + 1]));
+    }
+    return peak;
+}
+
+void xp_samples_add(float *sum, const float *in, int count, xp_stereo from, xp_stereo to,
+                    bool gradual)
+{
+    int moving = gradual || count < XP_RAMP_SAMPLES ? count : XP_RAMP_SAMPLES;
+    if (from.left == to.left && from.right == to.right)
+        moving = 0;
+    for (int i = 0; i < moving; i++) {
+        float part = gradual ? (float)(i + 1) / (float)count : xp_ramp(i + 1);
+        sum[2 * i] += in[2 * i] * (from.left + (to.left - from.left) * part);
+        sum[2 * i + 1] += in[2 * i + 1] * (from.right + (to.right - from.right) * part);
+    }
+    for (int i = moving; i < count; i++) {
+        sum[2 * i] += in[2 * i] * to.left;
+        sum[2 * i + 1] += in[2 * i + 1] * to.right;
+    }
+}
+
+void xp_samples_crossfade(float *samples, const float *before)
+{
+    for (int i = 0; i < XP_RAMP_SAMPLES * XP_CHANNELS; i++)
+        samples[i] = before[i] + (samples[i] - before[i]) * xp_ramp(i / XP_CHANNELS + 1);
+}
+
+void xp_samples_tone(float *out, int count, int64_t first_sample)
+{
+    for (int i = 0; i < count; i++) {
+        double turn = (double)((first_sample + i) % TONE_PERIOD) / TONE_PERIOD;
+        out[2 * i] = out[2 * i + 1] = (float)sin(2 * M_PI * turn);
+    }
+}

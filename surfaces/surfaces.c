@@ -1,6 +1,10 @@
 /* The surfaces on the event loop, in the order that they are started. */
 #include "surfaces/hub.h"
+#include "surfaces/net/gate.h"
+#include "surfaces/net/text/server.h"
 
 const xp_surface *const xp_surfaces[] = {
+    &xp_gate_surface, /* ahead of the protocols */
+    &xp_text_surface,
     NULL,
 };

@@ -12,6 +12,9 @@ const xp_subcommand xp_subcommands[] = {
     {"render", xp_render_main, "SHOW.ini --frames N [OPTIONS]",
      "Make a show's outputs as fast as the machine can, the same every time"},
 
+    {"ctl", xp_ctl_main, "[--to HOST:PORT] [--json] COMMAND...",
+     "Send a command to a running mixer and print the value; `ctl help` tells more"},
+
     {"check", xp_check_main, "SHOW.ini [OPTIONS]",
      "Try a show's files, devices and speed before it starts, changing nothing"},
 

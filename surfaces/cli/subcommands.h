@@ -27,4 +27,5 @@ void xp_program_version(void);
 
 int xp_run_main(int argc, char **argv);
 int xp_render_main(int argc, char **argv);
+int xp_ctl_main(int argc, char **argv);
 int xp_check_main(int argc, char **argv);

@@ -1,0 +1,282 @@
+#include "surfaces/net/text/client.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/words.h"
+#include "surfaces/net/stream.h"
+#include "surfaces/net/text/request.h"
+#include "surfaces/net/throttle.h"
+
+enum {
+    PENDING_MAX = 64,        /* commands with the engine, from one client */
+    PENDING_TOTAL = 128,     /* and from one socket, which leaves room for panels and protocols */
+    SLOW_COST = 50,          /* tokens for a line that searches the whole table */
+    BACKLOG_PAUSE = 1 << 16, /* bytes unread, at which its requests wait */
+    BACKLOG_MAX = 1 << 22,   /* and at which it is dropped */
+    KEEPALIVE_SECONDS = 30,
+};
+
+struct xp_text_client {
+    union xp_any_stream socket;
+    TAILQ_ENTRY(xp_text_client) link;
+    xp_text_listener *listener;
+    xp_conversation conversation;
+    xp_throttle throttle;
+    xp_origin origin;
+    int pending;
+    bool heard; /* its first line has been vetted */
+    bool ended; /* nothing more will be read */
+    bool deaf;  /* it has hung up, but what it sent is still carried out */
+    size_t length;
+    char input[XP_COMMAND_LINE_SIZE + 1]; /* the longest line, with CR LF */
+};
+
+static void serve(xp_text_client *client);
+
+static void on_closed(uv_handle_t *handle)
+{
+    free(handle->data);
+}
+
+static void drop(xp_text_client *client)
+{
+    xp_text_listener *listener = client->listener;
+    TAILQ_REMOVE(&listener->clients, client, link);
+    listener->client_count--;
+    listener->door->clients--;
+    listener->pending -= client->pending;
+    xp_hub_forget(listener->hub, client);
+    xp_conversation_end(&client->conversation);
+    uv_close(&client->socket.handle, on_closed);
+}
+
+static size_t backlog(const xp_text_client *client)
+{
+    return uv_stream_get_write_queue_size(&client->socket.stream);
+}
+
+static void flush(xp_text_client *client)
+{
+    size_t size;
+    char *text = xp_answers_take(&client->conversation.answers, &size);
+    if (text && !client->deaf)
+        client->deaf = xp_stream_send(&client->socket.stream, text, size) < 0;
+    free(text);
+}
+
+/* Hears no more, and says why unless `why` is NULL. */
+static void cut_off(xp_text_client *client, const char *why)
+{
+    client->listener->door->malformed++;
+    client->ended = true;
+    client->length = 0;
+    if (why)
+        xp_answer_error(&client->conversation.answers, why);
+    flush(client);
+    client->deaf = true;
+}
+
+static void on_done(void *user, const char *why)
+{
+    xp_text_client *client = user;
+    if (why)
+        xp_answer_error(&client->conversation.answers, why);
+    else
+        xp_answer_ok(&client->conversation.answers);
+    client->listener->pending--;
+    if (--client->pending == 0)
+        serve(client);
+}
+
+static bool send_command(xp_text_client *client, xp_command *command)
+{
+    command->origin = client->origin;
+    /* The first is never held back, so that nobody waits behind another's flood. */
+    bool over_share = client->pending >= PENDING_MAX ||
+                      (client->pending && client->listener->pending >= PENDING_TOTAL);
+    if (over_share || xp_hub_send(client->listener->hub, command, on_done, client) < 0)
+        return false;
+    client->pending++;
+    client->listener->pending++;
+    return true;
+}
+
+/* Returns what the line cost, or 0 if it must wait. Commands follow each other to the engine; all
+ * else waits for them, so that answers keep their order and show their effects. */
+static unsigned take_line(xp_text_client *client, char *line)
+{
+    xp_hub *hub = client->listener->hub;
+    const xp_registry *registry = xp_hub_studio(hub)->registry;
+    xp_command command;
+    if (!line[0])
+        return 1;
+    bool parsed = xp_command_parse(&command, registry, line, NULL) == 0;
+    if (parsed && command.action != XP_ACTION_GET)
+        return send_command(client, &command);
+    if (client->pending)
+        return 0;
+    if (parsed) {
+        xp_answer_value(&client->conversation.answers, xp_hub_state(hub), command.control);
+        return 1;
+    }
+    if (!xp_conversation_answer(&client->conversation, line)) {
+        xp_error err;
+        xp_command_parse(&command, registry, line, &err);
+        xp_answer_error(&client->conversation.answers, err.text);
+        client->listener->door->malformed++;
+    }
+    return SLOW_COST;
+}
+
+/* A web page can make a browser send any lines at all, but only after a request or a TLS hello. */
+static bool starts_like_a_browser(const char *line)
+{
+    enum {
+        TLS_HANDSHAKE = 0x16
+    };
+    const char *version = strstr(line, " HTTP/"), *space = strchr(line, ' ');
+    size_t method = strspn(line, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return line[0] == TLS_HANDSHAKE || (version && strchr(space + 1, ' ') == version) ||
+           (method && line + method == space && space[1] == '/');
+}
+
+/* False when it has to stop, for more input or for its turn. */
+static bool take_next_line(xp_text_client *client, uint64_t now_ms)
+{
+    const char *end = memchr(client->input, '\n', client->length);
+    bool too_long = !end && client->length == sizeof client->input;
+    if (!end && !too_long && !(client->ended && client->length))
+        return false;
+    size_t length = end ? (size_t)(end - client->input) : client->length;
+    char line[sizeof client->input + 1];
+    memcpy(line, client->input, length);
+    line[length] = '\0';
+    if (!client->heard && starts_like_a_browser(line)) {
+        cut_off(client, NULL);
+        return false;
+    }
+    client->heard = true;
+    if (!end || strlen(line) != length) {
+        if (!client->pending)
+            cut_off(client, end        ? "that is not text"
+                            : too_long ? "the line is too long"
+                                       : "the line was cut off; end each with a new line");
+        return false;
+    }
+    unsigned cost = take_line(client, xp_text_trim(line));
+    if (!cost)
+        return false;
+    xp_throttle_spend(&client->throttle, now_ms, cost);
+    client->length -= length + 1;
+    memmove(client->input, end + 1, client->length);
+    return true;
+}
+
+static void on_room(uv_handle_t *handle, size_t suggested, uv_buf_t *room)
+{
+    (void)suggested;
+    xp_text_client *client = handle->data;
+    *room = (uv_buf_t){client->input + client->length, sizeof client->input - client->length};
+}
+
+static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *room)
+{
+    (void)room;
+    xp_text_client *client = stream->data;
+    client->length += size > 0 ? (size_t)size : 0;
+    client->ended |= size < 0;
+    serve(client);
+}
+
+static bool is_finished(const xp_text_client *client)
+{
+    return client->ended && !client->length && !client->pending &&
+           (client->deaf || (!client->conversation.watched && !backlog(client)));
+}
+
+/* May drop the client. */
+static void serve(xp_text_client *client)
+{
+    uint64_t now_ms = uv_now(client->socket.handle.loop);
+    while (backlog(client) < BACKLOG_PAUSE && xp_throttle_allows(&client->throttle, now_ms) &&
+           take_next_line(client, now_ms))
+        ;
+    flush(client);
+    bool overflowing = backlog(client) > BACKLOG_MAX;
+    client->listener->door->limited += overflowing;
+    if (overflowing || is_finished(client))
+        drop(client);
+    else if (client->ended || client->length == sizeof client->input)
+        uv_read_stop(&client->socket.stream);
+    else
+        uv_read_start(&client->socket.stream, on_room, on_read);
+}
+
+static bool admit_from_network(xp_text_client *client)
+{
+    xp_address peer;
+    uv_tcp_nodelay(&client->socket.tcp, true);
+    uv_tcp_keepalive(&client->socket.tcp, true, KEEPALIVE_SECONDS);
+    client->origin = XP_ORIGIN_NETWORK;
+    return uv_tcp_getpeername(&client->socket.tcp, &peer.any, &(int){sizeof peer}) == 0 &&
+           xp_door_admits(client->listener->door, &peer);
+}
+
+/* A watcher that has stopped sending may well have gone, and gives way to a new client. */
+static bool find_room(xp_text_listener *listener)
+{
+    xp_text_client *client = TAILQ_FIRST(&listener->clients);
+    if (listener->client_count <= XP_TEXT_CLIENTS_MAX)
+        return true;
+    while (client && !(client->ended && !client->length))
+        client = TAILQ_NEXT(client, link);
+    if (client)
+        drop(client);
+    return client;
+}
+
+void xp_text_clients_accept(xp_text_listener *listener)
+{
+    xp_text_client *client = calloc(1, sizeof *client);
+    if (!client)
+        return;
+    bool network = listener->socket.handle.type == UV_TCP;
+    if (network)
+        uv_tcp_init(xp_hub_loop(listener->hub), &client->socket.tcp);
+    else
+        uv_pipe_init(xp_hub_loop(listener->hub), &client->socket.pipe, false);
+    client->socket.handle.data = client;
+    client->listener = listener;
+    client->conversation.hub = listener->hub;
+    TAILQ_INSERT_TAIL(&listener->clients, client, link);
+    listener->client_count++;
+    listener->door->clients++;
+
+    if (uv_accept(&listener->socket.stream, &client->socket.stream) < 0 ||
+        (network && !admit_from_network(client))) {
+        drop(client);
+    } else if (!find_room(listener)) {
+        listener->door->refused++;
+        xp_answer_error(&client->conversation.answers, "too many clients; close one");
+        flush(client);
+        drop(client);
+    } else {
+        serve(client);
+    }
+}
+
+void xp_text_clients_update(xp_text_listener *listener, const xp_state *now, const xp_state *before)
+{
+    for (xp_text_client *client = TAILQ_FIRST(&listener->clients), *next; client; client = next) {
+        next = TAILQ_NEXT(client, link);
+        xp_conversation_update(&client->conversation, now, before);
+        serve(client);
+    }
+}
+
+void xp_text_clients_close(xp_text_listener *listener)
+{
+    while (!TAILQ_EMPTY(&listener->clients))
+        drop(TAILQ_FIRST(&listener->clients));
+}

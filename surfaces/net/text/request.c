@@ -1,0 +1,258 @@
+#include "surfaces/net/text/request.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/log.h"
+#include "matrix/signal/words.h"
+#include "surfaces/net/gate.h"
+
+enum {
+    PREFIXES_MAX = 32
+};
+
+typedef int request_fn(xp_conversation *conversation, char *argument, xp_error *err);
+static request_fn watch, unwatch, list, help, alarms, traffic, use_json;
+
+/* The rows without a function describe the command language. */
+static const struct request {
+    const char *word;
+    const char *usage;
+    const char *help;
+    request_fn *answer;
+} requests[] = {
+    {"", "[TARGET] VERB [ARGUMENT]", "Act, as in cut, preview 2 or dsk1 auto; TARGET is me1"},
+    {"set", "set PATH VALUE", "Change a parameter"},
+    {"get", "get PATH", "Read a parameter"},
+    {"toggle", "toggle PATH", "Flip a switch, or step to the next choice"},
+    {"adjust", "adjust PATH STEP", "Add to a number"},
+    {"watch", "watch [PATH...]", "Report changes from now on; meters only if named", watch},
+    {"unwatch", "unwatch", "Stop reporting changes", unwatch},
+    {"list", "list [PATH...]", "Every parameter with its value, and every verb", list},
+    {"help", "help [PATH...]", "What each parameter or verb means and takes", help},
+    {"alarms", "alarms", "The alarms that are raised", alarms},
+    {"traffic", "traffic", "Clients and ignored packets, by protocol", traffic},
+    {"json", "json", "Answer in JSON from now on, one object to a line", use_json},
+};
+
+static const xp_registry *registry_of(const xp_conversation *conversation)
+{
+    return xp_hub_studio(conversation->hub)->registry;
+}
+
+/* Whole words only: me1.key covers nothing, and cam1 does not cover cam10. */
+static bool covers(const char *folded_prefix, const char *path)
+{
+    static const char *const optional[] = {"", "sources.", "outputs.", "me1."};
+    char folded[XP_WORD_MAX];
+    xp_word_fold(folded, path);
+    for (size_t i = 0; i < XP_COUNT_OF(optional); i++) {
+        const char *rest = xp_text_after(folded, optional[i]);
+        rest = rest ? xp_text_after(rest, folded_prefix) : NULL;
+        if (rest && (!*rest || *rest == '.'))
+            return true;
+    }
+    return false;
+}
+
+static int mark_prefix(const xp_registry *registry, const char *prefix, bool *marks, xp_error *err)
+{
+    char folded[XP_WORD_MAX];
+    xp_word_fold(folded, prefix);
+    bool found = false;
+    for (int id = 0; id < xp_registry_count(registry); id++)
+        if (covers(folded, xp_registry_at(registry, id)->path))
+            found = marks[id] = true;
+    const xp_control *param;
+    return found ? 0 : xp_command_find_param(registry, prefix, &param, err);
+}
+
+/* By id, the controls under any of the paths, or all if there are none. The caller frees it. */
+static int choose(const xp_registry *registry, char *paths, bool **chosen, xp_error *err)
+{
+    size_t count = (size_t)xp_registry_count(registry);
+    bool *marks = malloc(count * sizeof *marks);
+    if (!marks)
+        return xp_fail_memory(err);
+    memset(marks, !paths[0], count * sizeof *marks);
+    int rc = 0;
+    for (int i = 0; rc == 0 && paths[0]; i++)
+        rc = i < PREFIXES_MAX ? mark_prefix(registry, xp_text_next_word(&paths), marks, err)
+                              : xp_fail(err, -E2BIG, "name at most %d paths", PREFIXES_MAX);
+    if (rc < 0)
+        free(marks);
+    else
+        *chosen = marks;
+    return rc;
+}
+
+static int watch(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    const xp_registry *registry = registry_of(conversation);
+    bool named = argument[0], *chosen, *earlier = conversation->watched;
+    int rc = choose(registry, argument, &chosen, err);
+    if (rc < 0)
+        return rc;
+    for (int id = 0; id < xp_registry_count(registry); id++) {
+        const xp_field *field = xp_registry_at(registry, id)->field;
+        chosen[id] &= field && (named || !(field->flags & XP_RESTLESS));
+        chosen[id] |= earlier && earlier[id];
+    }
+    free(earlier);
+    conversation->watched = chosen;
+    xp_answer_ok(&conversation->answers);
+    return 0;
+}
+
+static int unwatch(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    (void)argument, (void)err;
+    free(conversation->watched);
+    conversation->watched = NULL;
+    xp_answer_ok(&conversation->answers);
+    return 0;
+}
+
+static int list_each(xp_conversation *conversation, char *paths,
+                     void (*item)(xp_conversation *, const xp_control *), xp_error *err)
+{
+    const xp_registry *registry = registry_of(conversation);
+    bool *chosen;
+    int rc = choose(registry, paths, &chosen, err);
+    if (rc < 0)
+        return rc;
+    for (int id = 0; id < xp_registry_count(registry); id++)
+        if (chosen[id])
+            item(conversation, xp_registry_at(registry, id));
+    free(chosen);
+    xp_answer_list(&conversation->answers);
+    return 0;
+}
+
+static void name_control(xp_conversation *conversation, const xp_control *control)
+{
+    const xp_state *state = xp_hub_state(conversation->hub);
+    char words[XP_COMMAND_LINE_SIZE];
+    if (control->verb)
+        xp_answer_item(&conversation->answers,
+                       json_pack("{ssss}", "target", control->target, "verb", control->verb->name),
+                       "verb %s %s", control->target, control->verb->name);
+    else
+        xp_answer_item(
+            &conversation->answers,
+            json_pack("{ssso?}", "path", control->path, "value", xp_answer_json(state, control)),
+            "parameter %s %s", control->path, xp_answer_words(state, control, words, sizeof words));
+}
+
+static int list(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    return list_each(conversation, argument, name_control, err);
+}
+
+static void explain(xp_conversation *conversation, const char *usage, const char *meaning)
+{
+    xp_answer_item(&conversation->answers, json_pack("{ssss}", "usage", usage, "help", meaning),
+                   "help %s: %s", usage, meaning);
+}
+
+static void explain_control(xp_conversation *conversation, const xp_control *control)
+{
+    char usage[XP_TEXT_SIZE + XP_WORD_MAX], takes[XP_TEXT_SIZE];
+    const xp_verb *verb = control->verb;
+    if (verb)
+        snprintf(usage, sizeof usage, "%s %s%s%s", control->target, verb->name,
+                 verb->argument ? " " : "", verb->argument ? verb->argument : "");
+    else
+        snprintf(usage, sizeof usage, "%s (%s)", control->path,
+                 control->field->flags & XP_READ_ONLY ? "read only"
+                                                      : xp_field_describe(control->field, takes));
+    explain(conversation, usage, verb ? verb->help : control->field->help);
+}
+
+static int help(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    if (argument[0])
+        return list_each(conversation, argument, explain_control, err);
+    for (size_t i = 0; i < XP_COUNT_OF(requests); i++)
+        explain(conversation, requests[i].usage, requests[i].help);
+    xp_answer_list(&conversation->answers);
+    return 0;
+}
+
+static int alarms(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    (void)argument, (void)err;
+    const char *raised;
+    for (size_t i = 0; (raised = xp_state_alarm(xp_hub_state(conversation->hub), i)); i++) {
+        char text[XP_ALARM_SIZE];
+        xp_text_copy(text, sizeof text, raised);
+        xp_log_scrub(text);
+        xp_answer_item(&conversation->answers, json_string(text), "alarm %s", text);
+    }
+    xp_answer_list(&conversation->answers);
+    return 0;
+}
+
+static int traffic(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    (void)argument, (void)err;
+    for (xp_protocol protocol = 0; protocol < XP_PROTOCOL_COUNT; protocol++) {
+        const xp_door *door = xp_gate_door(conversation->hub, protocol);
+        xp_answer_item(
+            &conversation->answers,
+            json_pack("{sssisIsIsIsI}", "protocol", door->name, "clients", door->clients, "refused",
+                      door->refused, "malformed", door->malformed, "repeated", door->repeated,
+                      "limited", door->limited),
+            "traffic %s: %d clients, %lld refused, %lld malformed, %lld repeated, %lld limited",
+            door->name, door->clients, door->refused, door->malformed, door->repeated,
+            door->limited);
+    }
+    xp_answer_list(&conversation->answers);
+    return 0;
+}
+
+static int use_json(xp_conversation *conversation, char *argument, xp_error *err)
+{
+    (void)argument, (void)err;
+    conversation->answers.json = true;
+    xp_answer_ok(&conversation->answers);
+    return 0;
+}
+
+bool xp_conversation_answer(xp_conversation *conversation, char *line)
+{
+    for (const struct request *each = requests; each < requests + XP_COUNT_OF(requests); each++) {
+        const char *rest = each->answer ? xp_text_after(line, each->word) : NULL;
+        if (!rest || (*rest && !isspace((unsigned char)*rest)))
+            continue;
+        xp_error err;
+        xp_text_next_word(&line);
+        int rc = line[0] && strcmp(each->usage, each->word) == 0
+                     ? xp_fail(&err, -EINVAL, "%s takes no argument", each->word)
+                     : each->answer(conversation, line, &err);
+        if (rc < 0)
+            xp_answer_error(&conversation->answers, err.text);
+        return true;
+    }
+    return false;
+}
+
+void xp_conversation_update(xp_conversation *conversation, const xp_state *now,
+                            const xp_state *before)
+{
+    const xp_registry *registry = registry_of(conversation);
+    for (int id = 0; conversation->watched && id < xp_registry_count(registry); id++) {
+        const xp_control *param = xp_registry_at(registry, id);
+        if (conversation->watched[id] && xp_state_differs(now, before, param))
+            xp_answer_change(&conversation->answers, now, param);
+    }
+}
+
+void xp_conversation_end(xp_conversation *conversation)
+{
+    size_t size;
+    free(xp_answers_take(&conversation->answers, &size));
+    free(conversation->watched);
+    conversation->watched = NULL;
+}

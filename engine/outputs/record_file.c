@@ -130,8 +130,9 @@ int xp_record_file_open(xp_record_file **file, xp_sink *sink, const char *path, 
         free(made);
         return rc;
     }
-    struct stat about;
+    struct stat about = {0};
     made->regular = fstat(made->fd, &about) == 0 && S_ISREG(about.st_mode);
+    sink->disk = about.st_dev;
     xp_text_copy(sink->file, sizeof sink->file, made->path);
     *file = made;
 

@@ -41,6 +41,7 @@ typedef struct xp_sink {
     const xp_studio *studio;
     xp_section *section;
     xp_sink_keys keys;
+    bool muted; /* audio = none: it will be given no sound, whatever it takes */
 
     /* For `create` to set. */
     xp_sink_role role;
@@ -52,6 +53,7 @@ typedef struct xp_sink {
     char file[PATH_MAX]; /* the file that `open` made, if any; only the sink's thread touches it */
     atomic_int_least64_t bytes;      /* sent or written, ever */
     atomic_int_least64_t free_bytes; /* left on its disk; -1 if that means nothing */
+    atomic_uint_least64_t disk;      /* that disk's device number */
 
     /* Set at shutdown once its time is up. Whatever waits must look at least every 100 ms. */
     atomic_bool give_up;

@@ -1,0 +1,52 @@
+/* What the operator is told of one output: its read-only parameters and its alarms. Embedded in the
+ * output. Frame thread and real-time safe, once created. */
+#pragma once
+
+#include "engine/outputs/worker.h"
+
+typedef enum xp_health {
+    XP_HEALTH_OFF,
+    XP_HEALTH_GOOD,
+    XP_HEALTH_STRUGGLING,
+    XP_HEALTH_FAILED,
+} xp_health;
+
+/* How an output stands at the end of a frame. */
+typedef struct xp_reading {
+    bool on;
+    bool queued; /* it has a worker */
+    bool shed;   /* it is being denied pictures, which is not its own fault */
+    int64_t frames_on;
+    xp_worker_status status;
+    const xp_recording *recording; /* its newest file */
+    double disk_rate;              /* bytes a second going to its disk, from every output */
+} xp_reading;
+
+typedef struct xp_gauges {
+    xp_health health;
+    double seconds, bit_rate, time_left;
+    int64_t written, dropped, first_frame;
+    char file[XP_TEXT_SIZE];
+
+    const xp_sink *sink;
+    const xp_recording *recording;
+    xp_alarm *alarm, *disk_alarm;
+    xp_error failure;
+    double byte_rate;       /* smoothed */
+    int64_t bytes;          /* as the rate was last measured */
+    int64_t since_measured; /* these three count frames */
+    int64_t since_open, strained_for;
+} xp_gauges;
+
+/* Main thread. Adds the parameters of the sink's output. */
+int xp_gauges_create(xp_gauges *gauges, const xp_sink *sink, xp_error *err);
+
+/* The words to show while the output is failed. */
+void xp_gauges_fail(xp_gauges *gauges, const xp_error *why);
+
+/* Once a frame. */
+void xp_gauges_update(xp_gauges *gauges, const xp_reading *reading);
+
+/* Only the counts and the file, for after the last frame. */
+void xp_gauges_count(xp_gauges *gauges, const xp_worker_status *status,
+                     const xp_recording *recording);

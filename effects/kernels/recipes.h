@@ -32,10 +32,10 @@ typedef struct xp_chroma_recipe {
     int16_t noise;                /* luma that the backing may fall short by */
     int16_t spill;                /* share of the remaining cast to remove */
     int16_t shadow_removal;       /* share */
-    xp_ramp clearness;            /* of half the backing's luma, once its light is evened */
+    xp_ramp clearness;            /* of the backing luma found, scaled by the light */
 } xp_chroma_recipe;
 
-/* The share, of 2, that evens the light at each chroma sample of a row:
+/* The share that evens the light at each chroma sample of a row:
  * base + by_column[i] + across[i] * twist. */
 typedef struct xp_light_row {
     const int16_t *by_column, *across;

@@ -1,0 +1,20 @@
+/* The chroma keyer. Each pixel is taken to be some foreground plus some of the backing; the amount
+ * of backing gives a linear matte, and is subtracted. Adds a node to a plan that is being built,
+ * and cannot fail. */
+#pragma once
+
+#include "effects/plan.h"
+#include "matrix/field.h"
+
+/* Of the gain that evens the light: 1, x, y, xx, yy and xy, for x and y from -1 to 1. */
+#define XP_LIGHT_TERMS 6
+
+typedef struct xp_chroma_settings {
+    uint32_t colour;
+    double angle, clip, solid, spill, shadows, noise;
+    double light[XP_LIGHT_TERMS];
+} xp_chroma_settings;
+
+extern const xp_field xp_chroma_fields[];
+
+xp_node *xp_chroma_key(xp_plan *plan, xp_node *picture, const xp_chroma_settings *settings);

@@ -1,0 +1,218 @@
+#include "effects/dve.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+#define SMALLEST_FILTERED 0.02 /* smaller pictures are filtered as if they were this size */
+
+enum {
+    TAPS_MAX = 208, /* for that size */
+    MARGIN = 256,   /* pixels beside a row that those taps can reach, in chroma too */
+    ROW_UNITY = 32768,
+    COLUMN_UNITY = 16384,
+};
+
+/* How one axis of the output reads the input. */
+struct axis {
+    double origin, scale; /* output = origin + scale * input, on pixel edges */
+    double stretch;       /* of the filter, in input samples */
+    bool sharp;
+};
+
+/* The filter for each sample of the output's span. */
+struct columns {
+    int taps;
+    int *starts;
+    int16_t *weights;
+};
+
+struct resizer {
+    xp_node node;
+    struct axis down;
+    int first_column;
+    struct columns luma, chroma;
+};
+
+/* Catmull-Rom keeps a picture equally sharp at every position. A key gets a triangle: lobes below
+ * zero would ring in its alpha, and leave a dark line round light shapes. */
+static double filter(double distance, bool sharp)
+{
+    double x = fabs(distance);
+    if (!sharp)
+        return x < 1 ? 1 - x : 0;
+    if (x < 1)
+        return (1.5 * x - 2.5) * x * x + 1;
+    return x < 2 ? ((-0.5 * x + 2.5) * x - 4) * x + 2 : 0;
+}
+
+static double radius_of(const struct axis *axis)
+{
+    return (axis->sharp ? 2 : 1) * axis->stretch;
+}
+
+static int taps_of(const struct axis *axis)
+{
+    return (int)ceil(2 * radius_of(axis));
+}
+
+/* The input sample, by index, under the middle of an output pixel. */
+static double locate(const struct axis *axis, int pixel, int size)
+{
+    double at = (pixel + 0.5 - axis->origin) / axis->scale - 0.5;
+    return at < 0 ? 0 : at > size - 1 ? size - 1 : at;
+}
+
+/* Weights that add up to exactly `unity`, so that flat areas stay flat. Returns the first tap. */
+static int weigh(int weights[TAPS_MAX], const struct axis *axis, double centre, int unity)
+{
+    int first = (int)floor(centre - radius_of(axis)) + 1, taps = taps_of(axis), given = 0;
+    double running[TAPS_MAX], total = 0, per_sample = 1 / axis->stretch;
+    for (int t = 0; t < taps; t++)
+        running[t] = total += filter((first + t - centre) * per_sample, axis->sharp);
+    for (int t = 0; t < taps; t++) {
+        weights[t] = (int)(running[t] * (unity / total) + unity + 0.5) - unity - given;
+        given += weights[t];
+    }
+    return first;
+}
+
+/* `spacing` is 1 for luma and 2 for chroma. */
+static struct columns plan_columns(xp_plan *plan, const struct axis *axis, xp_span span,
+                                   int spacing)
+{
+    int n = xp_span_length(span) / spacing, taps = taps_of(axis);
+    struct columns columns = {(taps + XP_TAP_GROUP - 1) / XP_TAP_GROUP * XP_TAP_GROUP};
+    columns.starts = xp_plan_take(plan, (size_t)n * sizeof(int));
+    columns.weights = xp_plan_take(plan, (size_t)(n * columns.taps) * sizeof(int16_t));
+    for (int i = 0; i < n; i++) {
+        int weights[TAPS_MAX];
+        double centre = locate(axis, span.start + i * spacing, xp_plan_raster(plan)->format.width);
+        columns.starts[i] = weigh(weights, axis, centre / spacing, COLUMN_UNITY);
+        for (int t = 0; t < columns.taps; t++)
+            columns.weights[i * columns.taps + t] = (int16_t)(t < taps ? weights[t] : 0);
+    }
+    return columns;
+}
+
+static void accumulate_line(const xp_kernels *k, xp_line sum, xp_line line, int pixels, int share)
+{
+    k->accumulate(sum.y, line.y, pixels, share);
+    k->accumulate(sum.cb, line.cb, pixels / 2, share);
+    k->accumulate(sum.cr, line.cr, pixels / 2, share);
+    if (sum.alpha)
+        k->accumulate(sum.alpha, line.alpha, pixels, share);
+}
+
+static void filter_rows(const struct resizer *resizer, xp_scratch scratch, int row, xp_span span,
+                        xp_line sum)
+{
+    const xp_raster *raster = scratch.raster;
+    int pixels = xp_span_length(span), last = raster->format.height / raster->row_step - 1;
+    double centre = locate(&resizer->down, row, raster->format.height);
+    int weights[TAPS_MAX];
+    int first =
+        weigh(weights, &resizer->down, (centre - raster->first_row) / raster->row_step, ROW_UNITY);
+    xp_line line = xp_scratch_line(&scratch, pixels, sum.alpha);
+    xp_line_clear(sum, pixels);
+    for (int t = 0, taps = taps_of(&resizer->down); t < taps; t++) {
+        if (!weights[t])
+            continue;
+        int from = MIN(MAX(first + t, 0), last) * raster->row_step + raster->first_row;
+        xp_pull(resizer->node.inputs[0], scratch, from, span, line);
+        accumulate_line(raster->kernels, sum, line, pixels, MIN(weights[t], XP_OPAQUE));
+    }
+}
+
+/* `row` is a whole row of `width` samples, which is first extended past its ends where needed. */
+static void filter_columns(const xp_kernels *k, const struct columns *columns, int first, int n,
+                           int16_t *row, int width, int16_t *out)
+{
+    const int *starts = columns->starts + first;
+    for (int x = starts[0]; x < 0; x++)
+        row[x] = row[0];
+    for (int x = width; x < starts[n - 1] + columns->taps; x++)
+        row[x] = row[width - 1];
+    k->resample(out, row, n, starts, columns->weights + first * columns->taps, columns->taps);
+}
+
+static void pull_resized(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                         xp_line out)
+{
+    const struct resizer *resizer = (const struct resizer *)node;
+    const struct columns *luma = &resizer->luma, *chroma = &resizer->chroma;
+    const xp_kernels *k = scratch.raster->kernels;
+    int width = scratch.raster->format.width;
+    int first = span.start - resizer->first_column, n = xp_span_length(span);
+    xp_span whole = xp_raster_span(scratch.raster);
+    xp_span read = xp_span_covering(MIN(luma->starts[first], 2 * chroma->starts[first / 2]),
+                                    MAX(luma->starts[first + n - 1] + luma->taps,
+                                        2 * (chroma->starts[(first + n) / 2 - 1] + chroma->taps)),
+                                    whole);
+
+    xp_line sum =
+        xp_line_from(xp_scratch_line(&scratch, whole.end + 2 * MARGIN, node->keyed), MARGIN);
+    filter_rows(resizer, scratch, row, read, xp_line_from(sum, read.start));
+    filter_columns(k, luma, first, n, sum.y, width, out.y);
+    filter_columns(k, chroma, first / 2, n / 2, sum.cb, width / 2, out.cb);
+    filter_columns(k, chroma, first / 2, n / 2, sum.cr, width / 2, out.cr);
+    if (node->keyed)
+        filter_columns(k, luma, first, n, sum.alpha, width, out.alpha);
+}
+
+static struct axis axis_between(double from, double to, int size, bool sharp)
+{
+    double scale = (to - from) / size;
+    return (struct axis){from, scale, 1 / fmin(fmax(scale, SMALLEST_FILTERED), 1), sharp};
+}
+
+/* The input put at `place`, with its outermost pixels repeated beyond it, as far as `bounds`. */
+static xp_node *resize(xp_plan *plan, xp_node *input, xp_box place, xp_rect bounds)
+{
+    const xp_raster *raster = xp_plan_raster(plan);
+    struct resizer *resizer = xp_plan_add(
+        plan, sizeof *resizer, (xp_node){pull_resized, {input}, input->keyed, .cost = 8});
+    struct axis across = axis_between(place.left, place.right, raster->format.width, !input->keyed);
+    resizer->down = axis_between(place.top, place.bottom, raster->format.height, !input->keyed);
+    resizer->node.fan = input->keyed ? 2 : 4;
+    resizer->node.bounds = bounds = xp_rect_intersect(resizer->node.bounds, bounds);
+    xp_span span = xp_span_covering(bounds.x, bounds.x + bounds.width, xp_raster_span(raster));
+    resizer->first_column = span.start;
+    resizer->luma = plan_columns(plan, &across, span, 1);
+    resizer->chroma = plan_columns(plan, &across, span, 2);
+    return &resizer->node;
+}
+
+xp_box xp_box_in_pixels(xp_box box, const xp_format *format)
+{
+    return (xp_box){box.left * format->width, box.top * format->height, box.right * format->width,
+                    box.bottom * format->height};
+}
+
+/* Where a part of the input lands. */
+static xp_box within(xp_box place, xp_box part)
+{
+    double width = place.right - place.left, height = place.bottom - place.top;
+    return (xp_box){place.left + part.left * width, place.top + part.top * height,
+                    place.left + part.right * width, place.top + part.bottom * height};
+}
+
+static xp_box enlarge(xp_box box, double across, double down)
+{
+    return (xp_box){box.left - across, box.top - down, box.right + across, box.bottom + down};
+}
+
+xp_node *xp_dve_place(xp_plan *plan, xp_node *input, const xp_dve *dve)
+{
+    const xp_format *format = &xp_plan_raster(plan)->format;
+    xp_box place = xp_box_in_pixels(dve->place, format), kept = within(place, dve->crop);
+    if (kept.right <= kept.left || kept.bottom <= kept.top)
+        return xp_key_box(plan, input, (xp_box){0}, false);
+    double rows = dve->border * format->height;
+    xp_box outer = enlarge(kept, rows / xp_ratio_value(format->pixel_aspect), rows);
+    xp_node *placed = resize(plan, input, place, xp_box_pixels(outer));
+    if (dve->border > 0) {
+        xp_node *frame = xp_key_box(plan, xp_plan_colour(plan, dve->border_colour), kept, true);
+        placed = xp_key_over(plan, placed, frame);
+    }
+    return xp_key_box(plan, placed, outer, false);
+}

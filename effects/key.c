@@ -1,0 +1,146 @@
+#include "effects/key.h"
+
+#include <math.h>
+
+#include "effects/mix.h"
+
+xp_rect xp_box_pixels(xp_box box)
+{
+    int x = (int)floor(box.left), y = (int)floor(box.top);
+    return (xp_rect){x, y, (int)ceil(box.right) - x, (int)ceil(box.bottom) - y};
+}
+
+static void pull_over(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
+{
+    xp_pull(node->inputs[0], scratch, row, span, out);
+    xp_span keyed = xp_node_extent(node->inputs[1], row, span);
+    if (keyed.end == keyed.start)
+        return;
+    xp_line key = xp_scratch_line(&scratch, xp_span_length(keyed), true);
+    xp_pull(node->inputs[1], scratch, row, keyed, key);
+    scratch.raster->kernels->over(xp_line_from(out, keyed.start - span.start), key,
+                                  xp_span_length(keyed));
+}
+
+xp_node *xp_key_over(xp_plan *plan, xp_node *under, xp_node *key)
+{
+    if (!key->keyed)
+        return key;
+    xp_node *over = xp_plan_add(plan, sizeof *over,
+                                (xp_node){pull_over, {under, key}, under->keyed, .cost = 1});
+    over->bounds = xp_rect_enclose(under->bounds, key->bounds);
+    return over;
+}
+
+struct cut {
+    xp_node node;
+    xp_ramp ramp;
+    bool shaped;
+};
+
+static void pull_cut(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
+{
+    const struct cut *cut = (const struct cut *)node;
+    const xp_kernels *k = scratch.raster->kernels;
+    int pixels = xp_span_length(span);
+    xp_pull(node->inputs[0], scratch, row, span, out);
+    xp_line cutter = out;
+    if (node->inputs[1]) {
+        cutter = xp_scratch_line(&scratch, pixels, false);
+        xp_pull(node->inputs[1], scratch, row, span, cutter);
+    }
+    int16_t *matte = cut->shaped ? out.alpha : xp_scratch_plane(&scratch, pixels);
+    k->ramp(matte, cutter.y, pixels, cut->ramp);
+    if (!cut->shaped)
+        k->attenuate(out, matte, pixels);
+}
+
+xp_node *xp_key_cut(xp_plan *plan, xp_node *fill, xp_node *cutter, xp_ramp ramp, bool shaped)
+{
+    xp_node node = {pull_cut, {fill, cutter == fill ? NULL : cutter}, true, .cost = 2};
+    struct cut *cut = xp_plan_add(plan, sizeof *cut, node);
+    cut->ramp = ramp;
+    cut->shaped = shaped;
+    if (!shaped)
+        cut->node.bounds = fill->bounds;
+    return &cut->node;
+}
+
+struct box {
+    xp_node node;
+    xp_box box;
+    bool invert;
+};
+
+/* How much of the pixel that starts at `at` lies between two edges. */
+static double overlap(int at, double from, double to)
+{
+    return fmax(fmin(at + 1, to) - fmax(at, from), 0);
+}
+
+static int16_t box_matte(const struct box *mask, double cover)
+{
+    return xp_gain_from_share(mask->invert ? 1 - cover : cover);
+}
+
+static void mask_block(const struct box *mask, const xp_kernels *k, int x, double row_cover,
+                       xp_line block)
+{
+    xp_box box = mask->box;
+    int16_t matte[XP_BLOCK];
+    bool inside = x >= box.left && x + XP_BLOCK <= box.right;
+    if (inside || row_cover == 0 || x + XP_BLOCK <= box.left || x >= box.right) {
+        int16_t flat = box_matte(mask, inside ? row_cover : 0);
+        if (flat == XP_OPAQUE)
+            return;
+        k->fill(matte, XP_BLOCK, flat);
+    } else {
+        int first = (int)floor(box.left), last = (int)floor(box.right);
+        int16_t in = box_matte(mask, row_cover), out = box_matte(mask, 0);
+        for (int i = 0; i < XP_BLOCK; i++)
+            matte[i] = x + i > first && x + i < last ? in : out;
+        for (int side = 0, at = first; side < 2; side++, at = last)
+            if (at >= x && at < x + XP_BLOCK)
+                matte[at - x] = box_matte(mask, row_cover * overlap(at, box.left, box.right));
+    }
+    k->attenuate(block, matte, XP_BLOCK);
+}
+
+static void pull_box(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
+{
+    const struct box *mask = (const struct box *)node;
+    xp_pull(node->inputs[0], scratch, row, span, out);
+    double row_cover = overlap(row, mask->box.top, mask->box.bottom);
+    for (int x = span.start; x < span.end; x += XP_BLOCK)
+        mask_block(mask, scratch.raster->kernels, x, row_cover, xp_line_from(out, x - span.start));
+}
+
+xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_box box, bool invert)
+{
+    struct box *mask = xp_plan_add(plan, sizeof *mask, (xp_node){pull_box, {key}, true, .cost = 1});
+    mask->box = box;
+    mask->invert = invert;
+    mask->node.bounds = invert ? key->bounds : xp_rect_intersect(key->bounds, xp_box_pixels(box));
+    return &mask->node;
+}
+
+static void pull_paint(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
+{
+    xp_pull(node->inputs[0], scratch, row, span, out);
+    xp_pull(node->inputs[1], scratch, row, span, xp_line_without_alpha(out));
+    scratch.raster->kernels->attenuate(xp_line_without_alpha(out), out.alpha, xp_span_length(span));
+}
+
+xp_node *xp_key_paint(xp_plan *plan, xp_node *key, xp_colour colour)
+{
+    xp_node *paint = xp_plan_colour(plan, colour);
+    xp_node *painted =
+        xp_plan_add(plan, sizeof *painted, (xp_node){pull_paint, {key, paint}, true, .cost = 1});
+    painted->bounds = key->bounds;
+    return painted;
+}
+
+xp_node *xp_key_matte(xp_plan *plan, xp_node *key)
+{
+    return xp_flatten(plan, xp_key_paint(plan, key, (xp_colour){XP_LEVEL_WHITE}));
+}

@@ -1,0 +1,67 @@
+/* A picture that has not been drawn: something that can give any stretch of any of its rows.
+ * Effects are nodes that pull from other nodes, so a row passes through all of them while it is in
+ * the cache, and whatever is not pulled costs nothing.
+ *
+ * A plan owns its nodes. Once it is sealed they are immutable, and any number of threads may pull,
+ * each with its own scratch. Nothing here can fail. */
+#pragma once
+
+#include "effects/kernels/kernels.h"
+#include "matrix/signal/format.h"
+
+#define XP_NODE_INPUTS 4
+
+/* What is being drawn: a whole frame, or one field of it. */
+typedef struct xp_raster {
+    const xp_kernels *kernels;
+    xp_format format;
+    int first_row, row_step;
+} xp_raster;
+
+/* One thread's working rows, as a stack. It is passed by value, so what a function takes is given
+ * back when it returns. */
+typedef struct xp_scratch {
+    const xp_raster *raster;
+    char *next, *end;
+} xp_scratch;
+
+typedef struct xp_node xp_node;
+
+/* `span` is not empty and, like `row`, within the node's bounds. `out` starts at the span's first
+ * pixel, and has alpha exactly when the node is keyed. */
+typedef void xp_node_pull(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                          xp_line out);
+
+/* The first member of each effect's own struct. */
+struct xp_node {
+    xp_node_pull *pull;
+    xp_node *inputs[XP_NODE_INPUTS];
+    bool keyed;     /* it has alpha; without, it is opaque */
+    xp_rect bounds; /* outside them it is transparent black */
+    int cost;       /* of a row, roughly, where reading a frame is 1 */
+    int fan;        /* how many times it pulls each row of its inputs */
+
+    const xp_frame *frame; /* if set, the picture is here and `pull` is not used */
+    int reads;             /* by the plan's targets, of each row; 0 if it does not contribute */
+    xp_node *earlier;
+};
+
+/* Any span of any row of the raster. `out` may have alpha or not, whatever the node. */
+void xp_pull(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out);
+
+/* The part of `span` in which a row of the node may be other than transparent. */
+xp_span xp_node_extent(const xp_node *node, int row, xp_span span);
+
+/* The whole width of the raster. */
+static inline xp_span xp_raster_span(const xp_raster *raster)
+{
+    return (xp_span){0, xp_round_to_blocks(raster->format.width)};
+}
+
+/* Uninitialised. */
+void *xp_scratch_take(xp_scratch *scratch, size_t bytes);
+int16_t *xp_scratch_plane(xp_scratch *scratch, int samples);
+xp_line xp_scratch_line(xp_scratch *scratch, int pixels, bool alpha);
+
+xp_rect xp_rect_intersect(xp_rect a, xp_rect b);
+xp_rect xp_rect_enclose(xp_rect a, xp_rect b);

@@ -1,0 +1,216 @@
+#include "effects/plan.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "effects/packing.h"
+#include "matrix/signal/pool.h"
+
+#define ARENA_SIZE ((size_t)32 << 20) /* every keyer a DVE at 2160p needs a third of this */
+
+enum {
+    STRIP_ROWS = 16, /* a multiple of 4, so that no 4:2:0 chroma row belongs to two strips */
+    CAPTURES_MAX = 48,
+    CAPTURE_COST = 4, /* of writing a frame in working levels, against reading a source */
+    READS_MAX = 1000,
+};
+
+struct target {
+    xp_node *node;
+    xp_frame *frame;
+};
+
+struct xp_plan {
+    xp_raster raster;
+    char *arena;
+    xp_scratch room;   /* what is left of it */
+    xp_pool *pools[2]; /* opaque and keyed */
+    xp_node *latest;
+    int target_count, capture_count;
+    struct target targets[XP_PLAN_TARGETS_MAX]; /* those of one node stand together */
+    struct target captures[CAPTURES_MAX];       /* last pass first */
+};
+
+xp_plan *xp_plan_create(const xp_format *format, xp_cpu cpu)
+{
+    xp_plan *plan = calloc(1, sizeof *plan);
+    if (!plan)
+        return NULL;
+    plan->raster = (xp_raster){xp_kernels_for(cpu), *format};
+    plan->arena = aligned_alloc(64, ARENA_SIZE);
+    plan->pools[0] = xp_pool_create(XP_LAYOUT_WORKING, format->width, format->height, CAPTURES_MAX);
+    plan->pools[1] = xp_pool_create(XP_LAYOUT_KEYED, format->width, format->height, CAPTURES_MAX);
+    if (!plan->arena || !plan->pools[0] || !plan->pools[1])
+        xp_plan_destroy(&plan);
+    return plan;
+}
+
+void xp_plan_destroy(xp_plan **plan)
+{
+    if (!*plan)
+        return;
+    xp_pool_destroy(&(*plan)->pools[0]);
+    xp_pool_destroy(&(*plan)->pools[1]);
+    free((*plan)->arena);
+    free(*plan);
+    *plan = NULL;
+}
+
+void xp_plan_begin(xp_plan *plan, int field)
+{
+    while (plan->capture_count > 0)
+        xp_frame_release(&plan->captures[--plan->capture_count].frame);
+    plan->target_count = 0;
+    plan->latest = NULL;
+    plan->room = (xp_scratch){&plan->raster, plan->arena, plan->arena + ARENA_SIZE};
+    xp_scan scan = plan->raster.format.scan;
+    plan->raster.row_step = scan == XP_SCAN_PROGRESSIVE ? 1 : 2;
+    plan->raster.first_row = scan == XP_SCAN_BOTTOM_FIRST ? 1 - field : field;
+}
+
+const xp_raster *xp_plan_raster(const xp_plan *plan)
+{
+    return &plan->raster;
+}
+
+void *xp_plan_take(xp_plan *plan, size_t bytes)
+{
+    return xp_scratch_take(&plan->room, bytes);
+}
+
+void *xp_plan_add(xp_plan *plan, size_t size, xp_node node)
+{
+    node.bounds = (xp_rect){0, 0, plan->raster.format.width, plan->raster.format.height};
+    node.fan = 1;
+    node.earlier = plan->latest;
+    for (int i = 0; i < XP_NODE_INPUTS; i++)
+        node.cost = MIN(node.cost + (node.inputs[i] ? node.inputs[i]->cost : 0), READS_MAX);
+    plan->latest = memset(xp_plan_take(plan, size), 0, size);
+    *plan->latest = node;
+    return plan->latest;
+}
+
+xp_node *xp_plan_frame(xp_plan *plan, const xp_frame *frame)
+{
+    bool keyed = frame->layout == XP_LAYOUT_KEYED;
+    xp_node *node =
+        xp_plan_add(plan, sizeof *node, (xp_node){.keyed = keyed, .cost = 1, .frame = frame});
+    if (keyed)
+        node->bounds = xp_rect_intersect(node->bounds, frame->covered);
+    return node;
+}
+
+struct flat {
+    xp_node node;
+    xp_colour colour;
+};
+
+static void pull_flat(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
+{
+    (void)row;
+    xp_colour colour = ((const struct flat *)node)->colour;
+    const xp_kernels *k = scratch.raster->kernels;
+    k->fill(out.y, xp_span_length(span), colour.y);
+    k->fill(out.cb, xp_span_length(span) / 2, colour.cb);
+    k->fill(out.cr, xp_span_length(span) / 2, colour.cr);
+}
+
+xp_node *xp_plan_colour(xp_plan *plan, xp_colour colour)
+{
+    struct flat *flat = xp_plan_add(plan, sizeof *flat, (xp_node){pull_flat});
+    flat->colour = colour;
+    return &flat->node;
+}
+
+void xp_plan_target(xp_plan *plan, xp_node *node, xp_frame *frame)
+{
+    int at = 0;
+    while (at < plan->target_count && plan->targets[at].node != node)
+        at++;
+    memmove(&plan->targets[at + 1], &plan->targets[at],
+            (size_t)(plan->target_count++ - at) * sizeof(struct target));
+    plan->targets[at] = (struct target){node, frame};
+    node->reads = 1;
+}
+
+/* Drawing it once and reading that back must beat drawing it every time. */
+static bool capture(xp_plan *plan, xp_node *node)
+{
+    if (node->reads * node->cost <= node->cost + CAPTURE_COST + node->reads ||
+        plan->capture_count == CAPTURES_MAX)
+        return false;
+    xp_frame *frame = xp_pool_take(plan->pools[node->keyed]);
+    plan->captures[plan->capture_count++] = (struct target){node, frame};
+    node->frame = frame;
+    return true;
+}
+
+int xp_plan_seal(xp_plan *plan)
+{
+    /* A node is younger than its inputs, so all its readers have been counted when it is reached.
+     */
+    for (xp_node *node = plan->latest; node; node = node->earlier) {
+        int draws = capture(plan, node) ? 1 : node->reads;
+        for (int i = 0; i < XP_NODE_INPUTS; i++)
+            if (node->inputs[i])
+                node->inputs[i]->reads = MIN(node->inputs[i]->reads + draws * node->fan, READS_MAX);
+    }
+    return plan->capture_count + 1;
+}
+
+int xp_plan_strips(const xp_plan *plan)
+{
+    return (plan->raster.format.height + STRIP_ROWS - 1) / STRIP_ROWS;
+}
+
+xp_scratch xp_plan_scratch(const xp_plan *plan, void *memory)
+{
+    return (xp_scratch){&plan->raster, memory, (char *)memory + XP_SCRATCH_SIZE};
+}
+
+static void draw_capture(struct target capture, xp_scratch scratch, int top, int bottom)
+{
+    const xp_node *node = capture.node;
+    for (int row = top; row < bottom; row += scratch.raster->row_step) {
+        xp_span span = xp_node_extent(node, row, xp_raster_span(scratch.raster));
+        if (span.end > span.start)
+            node->pull(node, scratch, row, span,
+                       xp_line_from(xp_line_of_frame(capture.frame, row), span.start));
+    }
+}
+
+/* Targets of one node: each row is pulled once and packed for all. */
+static void draw_targets(const struct target *targets, int count, xp_scratch scratch, int top,
+                         int bottom)
+{
+    const xp_raster *raster = scratch.raster;
+    xp_span span = xp_raster_span(raster);
+    xp_line *carried = xp_scratch_take(&scratch, (size_t)count * sizeof *carried);
+    for (int i = 0; i < count; i++)
+        carried[i] = (xp_line){.cb = xp_scratch_plane(&scratch, span.end / 2),
+                               .cr = xp_scratch_plane(&scratch, span.end / 2)};
+    xp_line line = xp_scratch_line(&scratch, span.end, false);
+    for (int row = top; row < bottom; row += raster->row_step) {
+        xp_pull(targets->node, scratch, row, span, line);
+        for (int i = 0; i < count; i++)
+            xp_pack_row(raster->kernels, targets[i].frame, raster->row_step > 1, row, span, line,
+                        carried[i]);
+    }
+}
+
+void xp_plan_draw(const xp_plan *plan, int pass, int strip, void *memory)
+{
+    xp_scratch scratch = xp_plan_scratch(plan, memory);
+    int top = strip * STRIP_ROWS + plan->raster.first_row;
+    int bottom = MIN((strip + 1) * STRIP_ROWS, plan->raster.format.height);
+    if (pass < plan->capture_count) {
+        draw_capture(plan->captures[plan->capture_count - 1 - pass], scratch, top, bottom);
+        return;
+    }
+    for (int first = 0, next = 0; first < plan->target_count; first = next) {
+        while (next < plan->target_count && plan->targets[next].node == plan->targets[first].node)
+            next++;
+        draw_targets(&plan->targets[first], next - first, scratch, top, bottom);
+    }
+}

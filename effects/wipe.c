@@ -1,0 +1,80 @@
+#include "effects/wipe.h"
+
+enum {
+    INSIDE,
+    OUTSIDE,
+    BORDER,
+    PICTURE
+};
+
+struct wipe {
+    xp_node node;
+    const xp_shape *shape;
+};
+
+static void pull_mask_edge(const struct wipe *wipe, xp_scratch scratch, int row, xp_span span,
+                           xp_line out)
+{
+    xp_pull(wipe->node.inputs[INSIDE], scratch, row, span, out);
+    int16_t *matte = xp_scratch_plane(&scratch, xp_span_length(span));
+    xp_shape_matte(wipe->shape, scratch, row, span, matte, NULL);
+    scratch.raster->kernels->attenuate(out, matte, xp_span_length(span));
+}
+
+static void pull_wipe_edge(const struct wipe *wipe, xp_scratch scratch, int row, xp_span span,
+                           xp_line out)
+{
+    xp_node *const *inputs = wipe->node.inputs;
+    const xp_kernels *k = scratch.raster->kernels;
+    int pixels = xp_span_length(span);
+    xp_pull(inputs[OUTSIDE], scratch, row, span, out);
+    xp_line inside = xp_scratch_line(&scratch, pixels, false);
+    xp_pull(inputs[INSIDE], scratch, row, span, inside);
+    int16_t *outer = xp_scratch_plane(&scratch, pixels);
+    int16_t *inner = inputs[BORDER] ? xp_scratch_plane(&scratch, pixels) : NULL;
+    xp_shape_matte(wipe->shape, scratch, row, span, outer, inner);
+    if (!inputs[BORDER]) {
+        k->cross(out, out, inside, outer, pixels);
+        return;
+    }
+    xp_line border = xp_scratch_line(&scratch, pixels, false);
+    xp_pull(inputs[BORDER], scratch, row, span, border);
+    k->cross(out, out, border, outer, pixels);
+    k->cross(out, border, inside, inner, pixels);
+}
+
+static void pull_wipe(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
+{
+    const struct wipe *wipe = (const struct wipe *)node;
+    const xp_node *outside = node->inputs[OUTSIDE];
+    xp_run runs[XP_RUNS_MAX];
+    int count = xp_shape_runs(wipe->shape, scratch, row, span, runs);
+    for (const xp_run *run = runs; run < runs + count; run++) {
+        xp_line part = xp_line_from(out, run->span.start - span.start);
+        if (run->cover == XP_COVER_INSIDE)
+            xp_pull(node->inputs[INSIDE], scratch, row, run->span, part);
+        else if (run->cover == XP_COVER_EDGE)
+            (outside ? pull_wipe_edge : pull_mask_edge)(wipe, scratch, row, run->span, part);
+        else if (outside)
+            xp_pull(outside, scratch, row, run->span, part);
+        else
+            xp_line_clear(part, xp_span_length(run->span));
+    }
+}
+
+xp_node *xp_wipe(xp_plan *plan, xp_node *outside, xp_node *inside, xp_node *border,
+                 const xp_shape *shape)
+{
+    xp_node node = {
+        pull_wipe, {inside, outside, border, xp_shape_picture(shape)}, !outside, .cost = 2};
+    struct wipe *wipe = xp_plan_add(plan, sizeof *wipe, node);
+    wipe->shape = shape;
+    return &wipe->node;
+}
+
+xp_node *xp_wipe_mask(xp_plan *plan, xp_node *key, const xp_shape *shape)
+{
+    xp_node *masked = xp_wipe(plan, NULL, key, NULL, shape);
+    masked->bounds = key->bounds;
+    return masked;
+}

@@ -15,5 +15,9 @@ typedef struct xp_tap xp_tap;
 xp_tap *xp_tap_open(xp_engine *engine, xp_layout layout, int depth);
 
 /* In XP_STAGE_REQUEST. A reference for the caller to release; the picture is in it from
- * XP_STAGE_DELIVER on. NULL only if more than `depth` are held. */
+ * XP_STAGE_DELIVER on. NULL only if more than `depth` are held. A source asked for by its own name
+ * comes without camera matching, so that an isolated recording can be matched afresh. */
 xp_frame *xp_tap_request(xp_tap *tap, xp_input input);
+
+/* Frame thread. Whether the input went into any picture in the last frame that was drawn. */
+bool xp_tap_was_drawn(const xp_engine *engine, xp_input input);

@@ -1,0 +1,94 @@
+#include "engine/switcher/composer.h"
+
+#include "effects/mix.h"
+#include "engine/switcher/switcher.h"
+
+void xp_composer_begin(xp_composer *composer, const xp_switcher *switcher, int field)
+{
+    *composer = (xp_composer){switcher, xp_engine_tick(switcher->engine)->feeds, switcher->plan,
+                              field == 0 && xp_format_is_interlaced(&switcher->studio->format)};
+    xp_plan_begin(switcher->plan, field);
+}
+
+xp_colour xp_composer_colour(const xp_composer *composer, uint32_t hex)
+{
+    return xp_colour_from_rgb(xp_rgb_from_hex(hex), composer->switcher->studio->format.matrix);
+}
+
+xp_node *xp_compose_feed(xp_composer *composer, xp_input input)
+{
+    const xp_frame *picture = composer->feeds[input].picture;
+    return picture ? xp_plan_frame(composer->plan, picture)
+                   : xp_plan_colour(composer->plan, (xp_colour){0});
+}
+
+xp_node *xp_compose_key(xp_composer *composer, const xp_keyer *keyer)
+{
+    xp_node **layer = &composer->layers[keyer - composer->switcher->keyers];
+    if (!*layer)
+        *layer = xp_keyer_layer(keyer, composer);
+    return *layer;
+}
+
+static xp_node *add_dsks(xp_composer *composer, xp_node *picture, xp_look look)
+{
+    const xp_dsk *dsks = composer->switcher->dsks;
+    for (const xp_dsk *dsk = dsks; dsk < dsks + XP_DSK_COUNT; dsk++) {
+        double level = xp_dsk_level(dsk, look, composer->early);
+        if (level > 0)
+            picture = xp_key_over(
+                composer->plan, picture,
+                xp_fade_key(composer->plan, xp_compose_key(composer, dsk->keyer), level));
+    }
+    return picture;
+}
+
+static xp_node *compose_preview(xp_composer *composer)
+{
+    const xp_keyer *matte = xp_switcher_matte_shown(composer->switcher);
+    if (matte)
+        return xp_key_matte(composer->plan, xp_compose_key(composer, matte));
+    const xp_me *me = &composer->switcher->mes[0];
+    xp_look look = xp_me_look(me, true, composer->early);
+    return add_dsks(composer, xp_me_picture(me, look, composer), look);
+}
+
+/* M/E 1 is the clean feed; its fade to black comes after the downstream keys, on programme. */
+static xp_node *compose_me(xp_composer *composer, xp_input bus)
+{
+    const xp_me *me = &composer->switcher->mes[bus == XP_INPUT_PROGRAM ? 0 : bus - XP_INPUT_ME1];
+    xp_look look = xp_me_look(me, false, composer->early);
+    double light = bus == XP_INPUT_ME1 ? 1 : 1 - xp_fader_level(&me->fade, composer->early);
+    if (light <= 0)
+        return xp_compose(composer, XP_INPUT_BLACK);
+    xp_node *picture = bus == XP_INPUT_PROGRAM
+                           ? add_dsks(composer, xp_compose(composer, XP_INPUT_ME1), look)
+                           : xp_me_picture(me, look, composer);
+    return xp_fade(composer->plan, picture, light);
+}
+
+static xp_node *compose_afresh(xp_composer *composer, xp_input input)
+{
+    const xp_switcher *switcher = composer->switcher;
+    if (xp_input_is_source(input))
+        return xp_match(composer->plan, xp_compose_feed(composer, input),
+                        &switcher->inputs[input].match);
+    if (input == XP_INPUT_BLACK || input == XP_INPUT_MULTIVIEW)
+        return xp_compose_feed(composer, input);
+    if (!xp_input_is_bus(input))
+        return xp_plan_colour(
+            composer->plan,
+            xp_composer_colour(composer, switcher->colours[input - XP_INPUT_COLOUR1]));
+    if (input >= XP_INPUT_AUX1)
+        return xp_compose(composer, switcher->auxes[input - XP_INPUT_AUX1].source);
+    if (input == XP_INPUT_CLEAN)
+        return xp_compose(composer, XP_INPUT_ME1);
+    return input == XP_INPUT_PREVIEW ? compose_preview(composer) : compose_me(composer, input);
+}
+
+xp_node *xp_compose(xp_composer *composer, xp_input input)
+{
+    if (!composer->inputs[input])
+        composer->inputs[input] = compose_afresh(composer, input);
+    return composer->inputs[input];
+}

@@ -1,0 +1,30 @@
+/* Turns the switcher's state into the nodes of a plan, for one frame or field. Each input and key
+ * is composed once, and only if something asks for it. Frame thread; cannot fail. */
+#pragma once
+
+#include "engine/switcher/me.h"
+#include "engine/tick.h"
+
+#define XP_DSK_COUNT 2
+#define XP_KEYER_COUNT (XP_ME_COUNT * XP_ME_KEYS + XP_DSK_COUNT)
+
+struct xp_composer {
+    const xp_switcher *switcher;
+    const xp_feed *feeds;
+    xp_plan *plan;
+    bool early; /* the first field of an interlaced frame */
+    xp_node *inputs[XP_INPUT_COUNT];
+    xp_node *layers[XP_KEYER_COUNT];
+};
+
+/* Begins the switcher's plan afresh. */
+void xp_composer_begin(xp_composer *composer, const xp_switcher *switcher, int field);
+
+xp_node *xp_compose(xp_composer *composer, xp_input input);
+
+/* A source as it arrives, ahead of camera matching. */
+xp_node *xp_compose_feed(xp_composer *composer, xp_input input);
+
+xp_node *xp_compose_key(xp_composer *composer, const xp_keyer *keyer);
+
+xp_colour xp_composer_colour(const xp_composer *composer, uint32_t hex);

@@ -1,0 +1,39 @@
+/* Something that is off or on and can glide between the two: a downstream key, fade to black, a DVE
+ * move. Embedded in its owner; frame thread; cannot fail. */
+#pragma once
+
+#include "engine/command/registry.h"
+
+#define XP_RATE_FRAMES_MAX 1000
+
+typedef struct xp_fader {
+    bool on; /* or heading there */
+    bool running;
+    int rate, remaining;
+    double level;       /* in this frame, from 0 to 1 */
+    double early_level; /* in its first field */
+} xp_fader;
+
+/* For an xp_class whose object is the fader. */
+extern const xp_field xp_fader_fields[];
+int xp_fader_change(void *fader, const xp_field *field, xp_value value, xp_error *err);
+
+void xp_fader_cut(xp_fader *fader, bool on);
+
+/* Sets off for the other end, turning round if it is on its way. */
+void xp_fader_glide(xp_fader *fader);
+
+/* Once a frame. */
+void xp_fader_advance(xp_fader *fader);
+
+static inline double xp_fader_level(const xp_fader *fader, bool early)
+{
+    return early ? fader->early_level : fader->level;
+}
+
+/* One frame on from `position`, when 0 to 1 takes `rate` frames, which is negative to go back.
+ * It lands exactly on either end. */
+double xp_position_step(double position, int rate);
+
+/* Frames that `distance` takes at that rate. */
+int xp_position_frames(double distance, int rate);

@@ -1,0 +1,71 @@
+/* One keyer, on an M/E or downstream: its settings, and the layer that they make. Embedded in the
+ * switcher; frame thread, but for xp_keyer_register. */
+#pragma once
+
+#include "effects/backing.h"
+#include "effects/dve.h"
+#include "effects/edge.h"
+#include "effects/pattern.h"
+#include "engine/switcher/fader.h"
+
+typedef struct xp_switcher xp_switcher;
+typedef struct xp_composer xp_composer;
+
+typedef enum xp_key_type {
+    XP_KEY_LUMA,
+    XP_KEY_LINEAR,
+    XP_KEY_CHROMA,
+    XP_KEY_PATTERN,
+    XP_KEY_DVE,
+} xp_key_type;
+
+typedef enum xp_mask_type {
+    XP_MASK_BOX,
+    XP_MASK_PATTERN,
+} xp_mask_type;
+
+/* A DVE box: its centre and size, in parts of the picture. */
+typedef struct xp_pose {
+    double x, y, size;
+} xp_pose;
+
+typedef struct xp_keyer {
+    xp_switcher *switcher;
+    char name[16];
+    xp_key_type type;
+    xp_input fill, source;
+    double clip, gain;
+    bool invert, premultiplied, sound, show_matte;
+    bool matte_on;
+    uint32_t matte_colour;
+
+    bool mask_on, mask_invert;
+    xp_mask_type mask_type;
+    xp_box mask;
+    xp_pattern_settings pattern;
+    double pattern_size;
+    xp_input pattern_picture;
+    xp_chroma_settings chroma; /* always equal to what is remembered for the fill */
+    xp_edge_settings edge;
+
+    bool dve_on;
+    xp_pose pose, moved_pose;
+    xp_fader move;
+    xp_box crop; /* how much is taken off each side */
+    double border;
+    uint32_t border_colour;
+
+    bool sample_wanted, sample_has_spot;
+    xp_point sample_spot;
+} xp_keyer;
+
+#define XP_KEYER_INPUTS 3
+
+/* Adds the parameters that every keyer has, under `name`. */
+int xp_keyer_register(xp_keyer *keyer, xp_switcher *switcher, const char *name, xp_error *err);
+
+/* The inputs that its layer is made from, with XP_INPUT_NONE for those it does without. The fill
+ * comes first. */
+void xp_keyer_inputs(const xp_keyer *keyer, xp_input inputs[XP_KEYER_INPUTS]);
+
+xp_node *xp_keyer_layer(const xp_keyer *keyer, xp_composer *composer);

@@ -1,0 +1,114 @@
+/* A keyer's layer: cut, filled, masked, placed and edged, in that order. */
+#include "effects/mix.h"
+#include "effects/wipe.h"
+#include "engine/switcher/composer.h"
+#include "engine/switcher/keyer.h"
+
+#define WIDEST_BORDER 0.05 /* of the picture's height */
+
+enum {
+    FILL,
+    CUTTER,
+    PATTERN_PICTURE
+};
+
+static bool uses_pattern(const xp_keyer *keyer)
+{
+    return keyer->type == XP_KEY_PATTERN || (keyer->mask_on && keyer->mask_type == XP_MASK_PATTERN);
+}
+
+void xp_keyer_inputs(const xp_keyer *keyer, xp_input inputs[XP_KEYER_INPUTS])
+{
+    bool cut = keyer->type == XP_KEY_LUMA || keyer->type == XP_KEY_LINEAR;
+    bool pictured = uses_pattern(keyer) && xp_pattern_is_picture(keyer->pattern.pattern);
+    inputs[FILL] = keyer->fill;
+    inputs[CUTTER] = cut ? keyer->source : XP_INPUT_NONE;
+    inputs[PATTERN_PICTURE] = pictured ? keyer->pattern_picture : XP_INPUT_NONE;
+}
+
+/* The ramp turns about the clip level: a straight line with no gain, a step with full gain. */
+static xp_node *cut_luma(const xp_keyer *keyer, xp_plan *plan, xp_node *fill, xp_node *cutter)
+{
+    double low = keyer->clip * keyer->gain, high = low + 1 - keyer->gain;
+    xp_ramp ramp = xp_ramp_between(low * XP_LEVEL_WHITE, high * XP_LEVEL_WHITE, keyer->invert);
+    return xp_key_cut(plan, fill, cutter ? cutter : fill, ramp, keyer->premultiplied);
+}
+
+static xp_node *cut_linear(const xp_keyer *keyer, xp_plan *plan, xp_node *fill, xp_node *cutter)
+{
+    bool own_alpha = !cutter || (cutter == fill && fill->keyed);
+    if (own_alpha && !keyer->invert)
+        return fill;
+    if (own_alpha || cutter->keyed)
+        cutter = xp_key_matte(plan, own_alpha ? fill : cutter);
+    return xp_key_cut(plan, own_alpha ? xp_flatten(plan, fill) : fill, cutter,
+                      xp_ramp_between(0, XP_LEVEL_WHITE, keyer->invert), keyer->premultiplied);
+}
+
+static xp_node *mask_by_pattern(const xp_keyer *keyer, xp_plan *plan, xp_node *key,
+                                xp_node *picture, bool invert)
+{
+    xp_pattern_settings pattern = keyer->pattern;
+    pattern.reverse = pattern.reverse != invert;
+    /* Reversed, the same edge lies as far from the other end. */
+    double size = pattern.reverse ? 1 - keyer->pattern_size : keyer->pattern_size;
+    if (size <= 0 || size >= 1)
+        return size >= 1 ? key : xp_key_box(plan, key, (xp_box){0}, false);
+    return xp_wipe_mask(plan, key, xp_shape_create(plan, &pattern, size, 0, picture));
+}
+
+static xp_node *cut(const xp_keyer *keyer, xp_plan *plan, xp_node *const pictures[XP_KEYER_INPUTS])
+{
+    switch (keyer->type) {
+    case XP_KEY_LUMA:
+        return cut_luma(keyer, plan, pictures[FILL], pictures[CUTTER]);
+    case XP_KEY_LINEAR:
+        return cut_linear(keyer, plan, pictures[FILL], pictures[CUTTER]);
+    case XP_KEY_CHROMA:
+        return xp_chroma_key(plan, pictures[FILL], &keyer->chroma);
+    case XP_KEY_PATTERN:
+        return mask_by_pattern(keyer, plan, pictures[FILL], pictures[PATTERN_PICTURE],
+                               keyer->invert);
+    default:
+        return pictures[FILL];
+    }
+}
+
+static xp_node *place(const xp_keyer *keyer, const xp_composer *composer, xp_node *key)
+{
+    /* Eased, so that the box starts and stops gently. */
+    double level = xp_fader_level(&keyer->move, composer->early),
+           t = level * level * (3 - 2 * level);
+    const xp_pose *from = &keyer->pose, *to = &keyer->moved_pose;
+    double x = from->x * (1 - t) + to->x * t, y = from->y * (1 - t) + to->y * t;
+    double half = (from->size * (1 - t) + to->size * t) / 2;
+    xp_box crop = keyer->crop;
+    xp_dve dve = {{x - half, y - half, x + half, y + half},
+                  {crop.left, crop.top, 1 - crop.right, 1 - crop.bottom},
+                  keyer->border * WIDEST_BORDER,
+                  xp_composer_colour(composer, keyer->border_colour)};
+    return xp_dve_place(composer->plan, key, &dve);
+}
+
+xp_node *xp_keyer_layer(const xp_keyer *keyer, xp_composer *composer)
+{
+    xp_plan *plan = composer->plan;
+    xp_input inputs[XP_KEYER_INPUTS];
+    xp_node *pictures[XP_KEYER_INPUTS];
+    xp_keyer_inputs(keyer, inputs);
+    for (int i = 0; i < XP_KEYER_INPUTS; i++)
+        pictures[i] =
+            i == FILL || inputs[i] != XP_INPUT_NONE ? xp_compose(composer, inputs[i]) : NULL;
+
+    xp_node *key = cut(keyer, plan, pictures);
+    if (keyer->matte_on)
+        key = xp_key_paint(plan, key, xp_composer_colour(composer, keyer->matte_colour));
+    if (keyer->mask_on && keyer->mask_type == XP_MASK_PATTERN)
+        key = mask_by_pattern(keyer, plan, key, pictures[PATTERN_PICTURE], keyer->mask_invert);
+    else if (keyer->mask_on)
+        key = xp_key_box(plan, key, xp_box_in_pixels(keyer->mask, &xp_plan_raster(plan)->format),
+                         keyer->mask_invert);
+    if (keyer->type == XP_KEY_DVE || keyer->dve_on)
+        key = place(keyer, composer, key);
+    return xp_edge(plan, key, &keyer->edge);
+}

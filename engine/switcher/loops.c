@@ -1,0 +1,92 @@
+/* Keeps re-entry free of loops. Every selection counts, on air or not, so that no later cut or key
+ * can close one. */
+#include "engine/switcher/switcher.h"
+#include "matrix/signal/words.h"
+
+enum {
+    SELECTIONS_MAX = 6 + XP_KEYER_COUNT * XP_KEYER_INPUTS
+};
+
+struct selections {
+    int count;
+    xp_input inputs[SELECTIONS_MAX];
+};
+
+struct search {
+    const xp_switcher *switcher;
+    bool cleared[XP_INPUT_COUNT];
+    int depth;
+    xp_input path[XP_INPUT_COUNT + 1];
+};
+
+static void add_keyers(struct selections *list, const xp_keyer *keyers, int count)
+{
+    for (const xp_keyer *keyer = keyers; keyer < keyers + count; keyer++) {
+        list->inputs[list->count++] = keyer->fill;
+        list->inputs[list->count++] = keyer->source;
+        list->inputs[list->count++] = keyer->pattern_picture;
+    }
+}
+
+static struct selections selected_on(const xp_switcher *switcher, xp_input bus)
+{
+    if (bus >= XP_INPUT_AUX1)
+        return (struct selections){1, {switcher->auxes[bus - XP_INPUT_AUX1].source}};
+    if (bus >= XP_INPUT_ME1) {
+        const xp_me *me = &switcher->mes[bus - XP_INPUT_ME1];
+        struct selections list = {6,
+                                  {me->program, me->preview, me->dip_source, me->wipe_picture,
+                                   me->border_source, me->stinger}};
+        add_keyers(&list, me->keyers, XP_ME_KEYS);
+        return list;
+    }
+    struct selections list = {1, {XP_INPUT_ME1}};
+    if (bus == XP_INPUT_PROGRAM)
+        add_keyers(&list, switcher->dsks[0].keyer, XP_DSK_COUNT);
+    if (bus == XP_INPUT_PREVIEW) /* it can show any keyer's matte */
+        add_keyers(&list, switcher->keyers, XP_KEYER_COUNT);
+    return list;
+}
+
+/* On finding a loop, leaves the way to it in the path, which then ends with a repeat. */
+static bool find_loop(struct search *search, xp_input bus)
+{
+    if (!xp_input_is_bus(bus) || search->cleared[bus])
+        return false;
+    search->path[search->depth++] = bus;
+    for (int i = 0; i < search->depth - 1; i++)
+        if (search->path[i] == bus)
+            return true;
+    struct selections list = selected_on(search->switcher, bus);
+    for (int i = 0; i < list.count; i++)
+        if (find_loop(search, list.inputs[i]))
+            return true;
+    search->cleared[bus] = true;
+    search->depth--;
+    return false;
+}
+
+static int refuse(const struct search *search, xp_error *err)
+{
+    const xp_roster *roster = &search->switcher->studio->roster;
+    char way[256] = "";
+    for (int i = 0; i < search->depth; i++) {
+        xp_text_append(way, sizeof way, i == 0 ? "" : i == 1 ? " takes " : ", which takes ");
+        xp_text_append(way, sizeof way, xp_roster_name(roster, search->path[i]));
+    }
+    return xp_fail(err, -ELOOP, "that would close a loop: %s; change one of those selections first",
+                   way);
+}
+
+int xp_switcher_store(xp_switcher *switcher, const xp_field *field, void *object, xp_value value,
+                      xp_error *err)
+{
+    xp_value before = xp_field_load(field, object);
+    xp_field_store(field, object, value);
+    /* There was no loop, so any new one passes through the bus just selected. */
+    struct search search = {switcher};
+    if (field->type != XP_SOURCE || !find_loop(&search, (xp_input)value.number))
+        return 0;
+    xp_field_store(field, object, before);
+    return refuse(&search, err);
+}

@@ -1,0 +1,136 @@
+/* How an M/E's transition runs. */
+#include "engine/switcher/me.h"
+
+#include <math.h>
+
+#include "engine/switcher/switcher.h"
+
+static const char *stinger_name(const xp_me *me)
+{
+    return xp_roster_name(&me->switcher->studio->roster, me->stinger);
+}
+
+/* 0 unless it is a clip. */
+static int stinger_length(const xp_me *me)
+{
+    const xp_control *length =
+        xp_registry_param(me->switcher->studio->registry, "sources.%s.length", stinger_name(me));
+    return length ? (int)fmin(xp_field_load(length->field, length->object).number, 1e5) : 0;
+}
+
+int xp_me_rate(const xp_me *me)
+{
+    int rate = me->rates[me->type];
+    if (rate <= 0 && me->type == XP_TRANSITION_STINGER)
+        rate = stinger_length(me);
+    return rate > 0 ? rate : me->rate;
+}
+
+/* These follow from the transition, so they are not commands of their own for a journal. */
+static void roll_stinger(xp_me *me)
+{
+    static const char *const verbs[] = {"cue", "play"};
+    const xp_registry *registry = me->switcher->studio->registry;
+    for (size_t i = 0; i < XP_COUNT_OF(verbs); i++) {
+        const xp_control *verb =
+            xp_registry_verb(registry, "sources.%s.%s", stinger_name(me), verbs[i]);
+        if (verb)
+            verb->verb->run(verb->object, "", NULL);
+    }
+}
+
+void xp_me_abandon(xp_me *me)
+{
+    me->position = me->early_position = me->last_position = 0;
+    me->automatic = me->was_moving = me->running = me->stinger_rolling = false;
+    me->remaining = xp_me_rate(me);
+}
+
+void xp_me_cut(xp_me *me)
+{
+    if (me->next_background) {
+        xp_input outgoing = me->program;
+        me->program = me->preview;
+        me->preview = outgoing;
+    }
+    for (int key = 0; key < XP_ME_KEYS; key++)
+        me->slots[key].on = me->slots[key].on != me->next_keys[key];
+    if (me == &me->switcher->mes[0])
+        xp_switcher_take_tied_keys(me->switcher);
+    me->split = false;
+    xp_me_abandon(me);
+}
+
+static void complete(xp_me *me)
+{
+    if (me->rehearsing) {
+        xp_me_abandon(me);
+        return;
+    }
+    if (me->type == XP_TRANSITION_WIPE && me->flip_flop)
+        me->wipe.reverse = !me->wipe.reverse;
+    xp_me_cut(me);
+}
+
+void xp_me_auto(xp_me *me)
+{
+    me->automatic = true;
+}
+
+void xp_me_move_lever(xp_me *me, double position)
+{
+    me->automatic = false;
+    me->position = position;
+    if (position >= 1)
+        complete(me);
+    else if (position <= 0)
+        xp_me_abandon(me);
+}
+
+void xp_me_advance(xp_me *me)
+{
+    int rate = xp_me_rate(me);
+    if (me->automatic)
+        me->position = xp_position_step(me->position, rate);
+    /* A lever in motion moves on every field; one that jumps lands on the first, like a cut. */
+    bool moving = me->position != me->last_position;
+    bool gliding = me->automatic || (moving && me->was_moving);
+    me->early_position = gliding ? (me->last_position + me->position) / 2 : me->position;
+    me->last_position = me->position;
+    me->was_moving = moving;
+    me->running = me->position > 0;
+    me->remaining = xp_position_frames(1 - me->position, rate);
+    me->split = me->split && (!me->running || me->rehearsing);
+
+    bool stinging =
+        me->running && me->type == XP_TRANSITION_STINGER && me->stinger != XP_INPUT_NONE;
+    if (stinging && !me->stinger_rolling)
+        roll_stinger(me);
+    me->stinger_rolling = stinging;
+    xp_fader_advance(&me->fade);
+}
+
+bool xp_me_settle(xp_me *me)
+{
+    bool ended = me->position >= 1;
+    if (ended)
+        complete(me);
+    return ended;
+}
+
+xp_look xp_me_look(const xp_me *me, bool preview, bool early)
+{
+    xp_look look = {.from = me->program, .to = me->next_background ? me->preview : me->program};
+    if (preview == me->rehearsing) {
+        look.position = early ? me->early_position : me->position;
+        look.stinger = me->stinger_rolling;
+    } else {
+        look.position = preview;
+    }
+    look.split = me->split && !preview;
+    for (int key = 0; key < XP_ME_KEYS; key++) {
+        look.keys_from[key] = me->slots[key].on;
+        look.keys_to[key] = me->slots[key].on != me->next_keys[key];
+    }
+    return look;
+}

@@ -1,0 +1,154 @@
+/* What reaches each bus: tally, and the levels that sound follows. */
+#include <math.h>
+#include <string.h>
+
+#include "engine/switcher/follow.h"
+#include "engine/switcher/switcher.h"
+
+enum {
+    FEEDERS_MAX = 8 + (XP_ME_KEYS + XP_DSK_COUNT) * XP_KEYER_INPUTS
+};
+
+/* The inputs that can be seen directly on a bus, and how much of each one's sound goes with it. */
+struct feeders {
+    int count;
+    struct {
+        xp_input input;
+        double sound;
+    } list[FEEDERS_MAX];
+};
+
+static void add(struct feeders *feeders, xp_input input, double sound)
+{
+    if (input == XP_INPUT_NONE)
+        return;
+    feeders->list[feeders->count].input = input;
+    feeders->list[feeders->count++].sound = sound;
+}
+
+static void add_key(struct feeders *feeders, const xp_keyer *keyer, double level)
+{
+    xp_input inputs[XP_KEYER_INPUTS];
+    xp_keyer_inputs(keyer, inputs);
+    for (int i = 0; level > 0 && i < XP_KEYER_INPUTS; i++)
+        add(feeders, inputs[i], i == 0 && keyer->sound ? level : 0);
+}
+
+static void add_effects(struct feeders *feeders, const xp_me *me, xp_look look)
+{
+    bool between = look.position > 0 && look.position < 1;
+    bool wiping = between && me->type == XP_TRANSITION_WIPE;
+    if (between && me->type == XP_TRANSITION_DIP && me->next_background)
+        add(feeders, me->dip_source, 0);
+    if (wiping && me->border > 0)
+        add(feeders, me->border_source, 0);
+    if ((wiping && xp_pattern_is_picture(me->wipe.pattern)) ||
+        (me->spotlight_on && xp_pattern_is_picture(me->spotlight.pattern)))
+        add(feeders, me->wipe_picture, 0);
+    if (look.stinger)
+        add(feeders, me->stinger, 1);
+}
+
+/* Both pictures count for the whole of a transition, even one that hides each for a part of it. */
+static void add_me(struct feeders *feeders, const xp_me *me, xp_look look)
+{
+    double from = look.split ? me->split_a : 1 - look.position;
+    double to = look.split ? me->split_b : look.position;
+    if (from > 0)
+        add(feeders, look.from, from);
+    if (to > 0)
+        add(feeders, look.to, to);
+    for (int key = 0; key < XP_ME_KEYS; key++) {
+        bool stays = look.keys_from[key] && look.keys_to[key];
+        add_key(feeders, &me->keyers[key],
+                stays ? 1 : look.keys_from[key] * from + look.keys_to[key] * to);
+    }
+    add_effects(feeders, me, look);
+}
+
+static void add_dsks(struct feeders *feeders, const xp_switcher *switcher, xp_look look, bool early)
+{
+    for (const xp_dsk *dsk = switcher->dsks; dsk < switcher->dsks + XP_DSK_COUNT; dsk++)
+        add_key(feeders, dsk->keyer, xp_dsk_level(dsk, look, early));
+}
+
+/* M/E 1 fades after the downstream keys, and so only on programme. */
+static double fade_on(const xp_switcher *switcher, xp_input bus, bool early)
+{
+    int me = bus == XP_INPUT_PROGRAM ? 0 : bus - XP_INPUT_ME1;
+    bool fades = bus == XP_INPUT_PROGRAM || (me > 0 && me < XP_ME_COUNT);
+    return fades ? 1 - xp_fader_level(&switcher->mes[me].fade, early) : 1;
+}
+
+static struct feeders feeders_of(const xp_switcher *switcher, xp_input bus, bool early)
+{
+    struct feeders feeders = {0};
+    const xp_me *first = &switcher->mes[0];
+    const xp_keyer *matte = bus == XP_INPUT_PREVIEW ? xp_switcher_matte_shown(switcher) : NULL;
+    if (!xp_input_is_bus(bus) || fade_on(switcher, bus, early) <= 0)
+        return feeders;
+    if (bus >= XP_INPUT_AUX1) {
+        add(&feeders, switcher->auxes[bus - XP_INPUT_AUX1].source, 1);
+    } else if (bus >= XP_INPUT_ME1) {
+        const xp_me *me = &switcher->mes[bus - XP_INPUT_ME1];
+        add_me(&feeders, me, xp_me_look(me, false, early));
+    } else if (matte) {
+        add_key(&feeders, matte, 1);
+    } else if (bus == XP_INPUT_PREVIEW) {
+        add_me(&feeders, first, xp_me_look(first, true, early));
+    } else {
+        add(&feeders, XP_INPUT_ME1, 1);
+    }
+    if (bus == XP_INPUT_PROGRAM || (bus == XP_INPUT_PREVIEW && !matte))
+        add_dsks(&feeders, switcher, xp_me_look(first, bus == XP_INPUT_PREVIEW, early), early);
+    return feeders;
+}
+
+static void light(const xp_switcher *switcher, xp_tally *tally, xp_input input, xp_tally lamp)
+{
+    if (tally[input] & lamp)
+        return;
+    tally[input] |= lamp;
+    int fields = xp_format_is_interlaced(&switcher->studio->format) ? 2 : 1;
+    for (int early = 0; early < fields; early++) {
+        struct feeders feeders = feeders_of(switcher, input, early);
+        for (int i = 0; i < feeders.count; i++)
+            light(switcher, tally, feeders.list[i].input, lamp);
+    }
+}
+
+void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick)
+{
+    memset(tick->tally, 0, sizeof tick->tally);
+    light(switcher, tick->tally, XP_INPUT_PROGRAM, XP_TALLY_PROGRAM);
+    light(switcher, tick->tally, XP_INPUT_PREVIEW, XP_TALLY_PREVIEW);
+    for (xp_input input = 0; input < XP_INPUT_COUNT; input++)
+        switcher->inputs[input].tally = tick->tally[input];
+}
+
+static void gather(const xp_switcher *switcher, xp_input input, double level, float *levels)
+{
+    if (xp_input_is_source(input))
+        levels[input] = fminf(levels[input] + (float)level, 1);
+    if (!xp_input_is_bus(input))
+        return;
+    struct feeders feeders = feeders_of(switcher, input, false);
+    level *= fade_on(switcher, input, false);
+    for (int i = 0; i < feeders.count; i++)
+        if (feeders.list[i].sound > 0)
+            gather(switcher, feeders.list[i].input, level * feeders.list[i].sound, levels);
+}
+
+void xp_follow_levels(const xp_engine *engine, xp_input input, float levels[XP_SOURCES_MAX + 1])
+{
+    memset(levels, 0, (XP_SOURCES_MAX + 1) * sizeof *levels);
+    gather(xp_engine_part(engine, &xp_switcher_part), input, 1, levels);
+}
+
+float xp_follow_fade(const xp_engine *engine, xp_input input)
+{
+    const xp_switcher *switcher = xp_engine_part(engine, &xp_switcher_part);
+    while (input >= XP_INPUT_AUX1)
+        input = switcher->auxes[input - XP_INPUT_AUX1].source;
+    return (float)fade_on(switcher, input, false);
+}

@@ -1,0 +1,20 @@
+/* A chroma key's settings: found by `sample`, and remembered for each source. Frame thread, but for
+ * xp_sampling_vet. */
+#pragma once
+
+#include "engine/switcher/keyer.h"
+
+/* The `sample` verb. On air it looks at the last picture and answers at once. In a render, or
+ * before there is a picture, it waits for xp_sampling_catch_up. What it finds lands as `set`
+ * commands, so that a journal replays them exactly. */
+int xp_sampling_run(void *keyer, const char *argument, xp_error *err);
+int xp_sampling_vet(const void *keyer, const char *argument, xp_error *err);
+
+/* Once this frame's pictures have been fetched. A failure is logged. */
+void xp_sampling_catch_up(xp_keyer *keyer);
+
+/* Keeps settings for an input, and gives them to every keyer that it fills. */
+void xp_sampling_remember(xp_switcher *switcher, xp_input input, xp_chroma_settings settings);
+
+/* After a keyer's fill changes. An input that has no settings of its own yet takes the keyer's. */
+void xp_sampling_recall(xp_keyer *keyer);

@@ -1,0 +1,63 @@
+/* The switcher: four M/Es, the downstream keyers and the aux buses, as a part of the engine. Only
+ * its own folder uses this header; other parts have taps.h and follow.h. Frame thread. */
+#pragma once
+
+#include "effects/match.h"
+#include "engine/engine.h"
+#include "engine/switcher/composer.h"
+#include "engine/switcher/me.h"
+#include "engine/switcher/tapping.h"
+#include "engine/switcher/workers.h"
+
+/* What the switcher keeps for each input. */
+typedef struct xp_input_settings {
+    xp_switcher *switcher;
+    xp_tally tally;
+    xp_match_settings match;
+    xp_chroma_settings chroma;
+    bool chroma_known; /* it was set for this input, and not just carried over */
+} xp_input_settings;
+
+typedef struct xp_dsk {
+    xp_keyer *keyer;
+    xp_fader fader;
+    bool tie;
+} xp_dsk;
+
+typedef struct xp_aux {
+    xp_switcher *switcher;
+    xp_input source;
+} xp_aux;
+
+struct xp_switcher {
+    xp_engine *engine;
+    const xp_studio *studio;
+    xp_input_settings inputs[XP_INPUT_COUNT];
+    xp_keyer keyers[XP_KEYER_COUNT]; /* those of each M/E, then the downstream ones */
+    xp_me mes[XP_ME_COUNT];
+    xp_dsk dsks[XP_DSK_COUNT];
+    xp_aux auxes[XP_AUX_COUNT];
+    uint32_t colours[XP_COLOUR_COUNT];
+
+    xp_plan *plan;
+    xp_workers *workers;
+    xp_tapping tapping;
+};
+
+extern const xp_part xp_switcher_part;
+
+/* As xp_field_store, but refuses a source that would make a bus feed itself. */
+int xp_switcher_store(xp_switcher *switcher, const xp_field *field, void *object, xp_value value,
+                      xp_error *err);
+
+/* Turns the tied downstream keys on or off, as M/E 1's transition ends. */
+void xp_switcher_take_tied_keys(xp_switcher *switcher);
+
+/* How far on a downstream key is, when M/E 1 has this look. */
+double xp_dsk_level(const xp_dsk *dsk, xp_look look, bool early);
+
+/* Works out every input's tally. */
+void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick);
+
+/* The keyer whose matte is on preview, or NULL. */
+const xp_keyer *xp_switcher_matte_shown(const xp_switcher *switcher);

@@ -1,0 +1,116 @@
+#include <stdlib.h>
+
+#include "engine/switcher/switcher.h"
+
+struct xp_tap {
+    xp_tapping *tapping;
+    xp_layout layout;
+    int depth;
+    xp_tap *next;
+};
+
+xp_tap *xp_tap_open(xp_engine *engine, xp_layout layout, int depth)
+{
+    xp_tapping *tapping = &((xp_switcher *)xp_engine_part(engine, &xp_switcher_part))->tapping;
+    xp_tap *tap = malloc(sizeof *tap);
+    if (tap) {
+        *tap = (xp_tap){tapping, layout, depth, tapping->taps};
+        tapping->taps = tap;
+    }
+    return tap;
+}
+
+int xp_tapping_start(xp_tapping *tapping, const xp_format *format)
+{
+    int depths[XP_LAYOUT_COUNT] = {0};
+    for (const xp_tap *tap = tapping->taps; tap; tap = tap->next)
+        depths[tap->layout] += tap->depth;
+    for (xp_layout layout = 0; layout < XP_LAYOUT_COUNT; layout++) {
+        if (depths[layout])
+            tapping->pools[layout] =
+                xp_pool_create(layout, format->width, format->height, depths[layout]);
+        if (depths[layout] && !tapping->pools[layout])
+            return -ENOMEM;
+    }
+    return 0;
+}
+
+void xp_tapping_free(xp_tapping *tapping)
+{
+    for (xp_tap *tap = tapping->taps, *next; tap; tap = next) {
+        next = tap->next;
+        free(tap);
+    }
+    for (xp_layout layout = 0; layout < XP_LAYOUT_COUNT; layout++)
+        xp_pool_destroy(&tapping->pools[layout]);
+}
+
+void xp_tapping_begin(xp_switcher *switcher)
+{
+    xp_composer_begin(&switcher->tapping.composer, switcher, 0);
+}
+
+static xp_node *compose_request(xp_composer *composer, xp_input input)
+{
+    return xp_input_is_source(input) ? xp_compose_feed(composer, input)
+                                     : xp_compose(composer, input);
+}
+
+/* A source's own frame, when drawing would only copy it. 4:2:0 is always drawn, so that its chroma
+ * is resampled the same at rest as in a transition; interlace too, since the other field may
+ * differ. */
+static xp_frame *pass_through(xp_tap *tap, xp_input input)
+{
+    xp_composer *composer = &tap->tapping->composer;
+    if (tap->depth > XP_TAP_SHALLOW || composer->early ||
+        xp_layout_describe(tap->layout)->half_height_chroma)
+        return NULL;
+    const xp_frame *frame = compose_request(composer, input)->frame;
+    return frame && frame->layout == tap->layout ? xp_frame_retain((xp_frame *)frame) : NULL;
+}
+
+xp_frame *xp_tap_request(xp_tap *tap, xp_input input)
+{
+    xp_tapping *tapping = tap->tapping;
+    for (int i = 0; i < tapping->request_count; i++)
+        if (tapping->requests[i].input == input &&
+            tapping->requests[i].frame->layout == tap->layout)
+            return xp_frame_retain(tapping->requests[i].frame);
+    if (tapping->request_count == XP_PLAN_TARGETS_MAX)
+        return NULL;
+    xp_frame *frame = pass_through(tap, input);
+    if (!frame && (frame = xp_pool_take(tapping->pools[tap->layout])))
+        tapping->requests[tapping->request_count++] =
+            (struct xp_picture_request){input, xp_frame_retain(frame)};
+    return frame;
+}
+
+static void draw_field(xp_switcher *switcher)
+{
+    xp_tapping *tapping = &switcher->tapping;
+    for (int i = 0; i < tapping->request_count; i++)
+        xp_plan_target(switcher->plan,
+                       compose_request(&tapping->composer, tapping->requests[i].input),
+                       tapping->requests[i].frame);
+    if (tapping->request_count)
+        xp_workers_draw(switcher->workers, switcher->plan);
+}
+
+void xp_tapping_draw(xp_switcher *switcher)
+{
+    xp_tapping *tapping = &switcher->tapping;
+    draw_field(switcher);
+    if (xp_format_is_interlaced(&switcher->studio->format)) {
+        xp_composer_begin(&tapping->composer, switcher, 1);
+        draw_field(switcher);
+    }
+    for (xp_input input = 0; input < XP_INPUT_COUNT; input++)
+        tapping->drawn[input] = tapping->composer.inputs[input];
+    while (tapping->request_count > 0)
+        xp_frame_release(&tapping->requests[--tapping->request_count].frame);
+}
+
+bool xp_tap_was_drawn(const xp_engine *engine, xp_input input)
+{
+    return ((const xp_switcher *)xp_engine_part(engine, &xp_switcher_part))->tapping.drawn[input];
+}

@@ -1,6 +1,7 @@
 /* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
 #include "engine/part.h"
+#include "engine/switcher/switcher.h"
 #include "engine/sync/sync.h"
 
 #include "engine/automation/cues.h"
@@ -11,6 +12,7 @@ const xp_part *const xp_parts[] = {
     /* Pictures in. */
 
     /* Switching. */
+    &xp_switcher_part,
 
     /* Sound. */
 

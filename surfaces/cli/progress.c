@@ -16,12 +16,11 @@ static void draw(xp_progress *progress, int64_t now_ns, bool last)
     double seconds = (double)(now_ns - progress->began_ns + 1) / XP_NS_PER_SECOND;
     double share = (double)progress->done / (double)progress->total;
     int64_t shown = (int64_t)(last || share == 0 ? seconds : seconds / share - seconds);
-    fprintf(stderr,
-            "[%-*.*s] %3d%%  %" PRId64 "/%" PRId64 " frames  %.0f fps  %" PRId64 ":%02d %s%s%s",
-            width, (int)(share * width), full, (int)(share * 100), progress->done, progress->total,
-            (double)progress->done / seconds, shown / 60, (int)(shown % 60),
-            last ? "taken" : "left", progress->terminal ? "\033[K" : "",
-            progress->terminal && !last ? "\r" : "\n");
+    fprintf(
+        stderr, "[%-*.*s] %3d%%  %" PRId64 "/%" PRId64 " frames  %.0f fps  %" PRId64 ":%02d %s%s%s",
+        width, (int)(share * width), full, (int)(share * 100), progress->done, progress->total,
+        (double)progress->done / seconds, shown / 60, (int)(shown % 60), last ? "taken" : "left",
+        progress->terminal ? "\033[K" : "", progress->terminal && !last ? "\r" : "\n");
     progress->drawn_ns = now_ns;
 }
 

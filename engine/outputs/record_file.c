@@ -23,6 +23,8 @@ struct xp_record_file {
     char path[PATH_MAX];
     int fd;
     bool regular, written;
+    int write_error;
+    off_t mark;
     /* Syncing can take seconds, so it has a thread of its own. */
     xp_thread syncer;
     xp_bell closing;
@@ -51,11 +53,6 @@ static int64_t room_for(const char *path)
     return known ? (int64_t)(disk.f_bavail * disk.f_frsize) : -1;
 }
 
-static bool is_too_little(int64_t room)
-{
-    return room >= 0 && room < ROOM_TO_START;
-}
-
 void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX])
 {
     xp_path_beside(path, xp_show_path(sink->studio->show), sink->keys.to);
@@ -68,7 +65,7 @@ void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX])
 int xp_record_file_check(const char *path, xp_error *finding)
 {
     int64_t room = room_for(path);
-    if (is_too_little(room))
+    if (room >= 0 && room < ROOM_TO_START)
         return explain(path, ENOSPC, finding);
     if (room < 0)
         xp_error_set(finding, "%s can be written", path);
@@ -108,7 +105,8 @@ static int create(xp_record_file *file, xp_error *err)
     /* After a crash, the file that is there is the first half of the show. */
     bool overwrite = options->overwrite && !options->resume && !file->sink->file[0];
     bool frees_room = overwrite && access(file->path, F_OK) == 0;
-    if (!frees_room && is_too_little(room_for(file->path)))
+    int64_t room = room_for(file->path), room_when_full = file->sink->room_when_full;
+    if (!frees_room && room >= 0 && room < room_when_full + ROOM_TO_START)
         return explain(file->path, ENOSPC, err);
 
     int fd;
@@ -156,6 +154,7 @@ int xp_record_file_write(xp_record_file *file, const void *data, size_t size, xp
             file->sink->bytes += done;
             file->written = true;
         } else if (errno != EAGAIN && errno != EINTR) {
+            file->write_error = errno;
             return explain(file->path, errno, err);
         } else if (file->sink->give_up) {
             return explain(file->path, EPIPE, err);
@@ -164,6 +163,11 @@ int xp_record_file_write(xp_record_file *file, const void *data, size_t size, xp
         }
     }
     return 0;
+}
+
+void xp_record_file_mark(xp_record_file *file)
+{
+    file->mark = lseek(file->fd, 0, SEEK_CUR);
 }
 
 int64_t xp_record_file_seek(xp_record_file *file, int64_t offset, int whence)
@@ -177,11 +181,16 @@ int xp_record_file_close(xp_record_file **file, xp_error *err)
     xp_record_file *old = *file;
     if (!old)
         return 0;
+    if (old->write_error && old->mark > 0 && ftruncate(old->fd, old->mark) < 0)
+        old->sync_error = errno;
     xp_bell_ring(&old->closing);
     xp_thread_join(&old->syncer);
     int code = close(old->fd) < 0 ? errno : old->sync_error;
     if (old->regular && !old->written)
         unlink(old->path);
+    /* The room that cutting back has freed is no reason to start again. */
+    old->sink->room_when_full =
+        old->regular && old->write_error == ENOSPC ? room_for(old->path) : 0;
     int rc = code ? explain(old->path, code, err) : 0;
     free(old);
     *file = NULL;

@@ -20,6 +20,9 @@ int xp_record_file_open(xp_record_file **file, xp_sink *sink, const char *path, 
 /* Writes it all, unbuffered, or fails. */
 int xp_record_file_write(xp_record_file *file, const void *data, size_t size, xp_error *err);
 
+/* What has been written so far is whole. After a failure the file is cut back to its last mark. */
+void xp_record_file_mark(xp_record_file *file);
+
 /* As lseek; a negative errno value on a pipe. */
 int64_t xp_record_file_seek(xp_record_file *file, int64_t offset, int whence);
 

@@ -54,6 +54,7 @@ typedef struct xp_sink {
     atomic_int_least64_t bytes;      /* sent or written, ever */
     atomic_int_least64_t free_bytes; /* left on its disk; -1 if that means nothing */
     atomic_uint_least64_t disk;      /* that disk's device number */
+    int64_t room_when_full;          /* 0 unless that disk has filled up; the sink's thread only */
 
     /* Set at shutdown once its time is up. Whatever waits must look at least every 100 ms. */
     atomic_bool give_up;

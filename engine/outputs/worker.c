@@ -9,6 +9,7 @@
 #define RETRY_FIRST_NS (125 * XP_NS_PER_MS)
 #define RETRY_MAX_NS XP_NS_PER_SECOND
 #define RETRY_RECORDING_MAX_NS (8 * XP_NS_PER_SECOND) /* each try may leave another file */
+#define STALE_NS (500 * XP_NS_PER_MS)
 #define GLANCE_NS (20 * XP_NS_PER_MS)
 #define PATIENCE_NS XP_NS_PER_SECOND
 #define PATIENCE_RECORDING_NS (3 * XP_NS_PER_SECOND)
@@ -161,15 +162,10 @@ static void settle(xp_worker *worker, xp_pair *pair, bool written)
 }
 
 /* A stream that took a while to connect starts from now, and not from when it began trying. */
-static void skip_stale(xp_worker *worker)
+static bool is_stale(const xp_worker *worker, const xp_pair *pair)
 {
-    xp_pair *pair = worker->in_hand;
-    while (xp_time_now_ns() - pair->parcel.due_ns > RETRY_MAX_NS / 2 &&
-           xp_queue_length(worker->pairs) > 0) {
-        settle(worker, pair, false);
-        xp_queue_pop(worker->pairs, pair);
-    }
-    worker->open_take = pair->take;
+    return worker->live && worker->sink->role == XP_SINK_STREAM &&
+           pair->parcel.due_ns < worker->opened_ns - STALE_NS;
 }
 
 static void handle(xp_worker *worker)
@@ -179,10 +175,8 @@ static void handle(xp_worker *worker)
         end_take(worker);
         if (!worker->sink->give_up && xp_time_now_ns() >= worker->retry_ns)
             begin_take(worker, pair);
-        if (worker->open_take != NO_TAKE && worker->live && worker->sink->role == XP_SINK_STREAM)
-            skip_stale(worker);
     }
-    bool wanted = worker->open_take != NO_TAKE && !worker->sink->give_up;
+    bool wanted = worker->open_take != NO_TAKE && !worker->sink->give_up && !is_stale(worker, pair);
     settle(worker, pair, wanted && write_pair(worker, pair));
 }
 

@@ -1,0 +1,29 @@
+/* Pictures and sound, encoded and wrapped by FFmpeg as a recipe says. Whatever has been written at
+ * any moment plays: nothing waits for an index at the end. One thread, never a real-time one. */
+#pragma once
+
+#include "engine/outputs/recipe.h"
+
+typedef struct xp_movie xp_movie;
+
+/* Where a movie goes. Borrowed until it is closed. */
+typedef struct xp_outlet {
+    AVIOContext *io;      /* NULL for a container that opens `name` itself, or writes nothing */
+    const char *name;     /* safe to show */
+    const char *timecode; /* of the first frame; may be NULL */
+    bool counted;         /* the sink's `bytes` are kept by whoever made `io` */
+} xp_outlet;
+
+/* Writes the header. On failure *movie is NULL. */
+int xp_movie_open(xp_movie **movie, const xp_recipe *recipe, const xp_outlet *outlet,
+                  xp_error *err);
+
+/* Time starts at the first parcel. Sound that is missing becomes silence, and pictures that are
+ * missing leave the last one standing, so the two stay in step. */
+int xp_movie_write(xp_movie *movie, const xp_parcel *parcel, xp_error *err);
+
+/* Finishes it, unless a write has failed. Clears *movie, which may be NULL already. */
+int xp_movie_close(xp_movie **movie, xp_error *err);
+
+/* Whether the recipe can work. Writes nowhere. */
+int xp_movie_rehearse(const xp_recipe *recipe, xp_error *err);

@@ -1,0 +1,34 @@
+/* How an output is to be compressed and wrapped: the user's keys, with the gaps filled by what
+ * suits the destination. Made on the main thread during `create`, and read-only after that. */
+#pragma once
+
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+
+#include "engine/outputs/sink.h"
+
+typedef struct xp_recipe {
+    char container_name[XP_NAME_SIZE], audio_codec[XP_NAME_SIZE], codec_options[512];
+    int bit_rate, audio_bit_rate; /* kbit/s; a bit_rate of 0 means constant quality */
+    double key_interval;          /* seconds */
+
+    xp_sink *sink;
+    xp_format format;
+    bool live;
+    const AVOutputFormat *container;
+    const AVCodec *picture_codec, *sound_codec; /* NULL for one that it does not carry */
+    enum AVPixelFormat pixel_format;
+} xp_recipe;
+
+/* For a kind whose struct starts with an xp_recipe. */
+extern const xp_field xp_recipe_keys[];
+
+/* Completes a recipe whose keys have been read, and tells the sink what it takes; its role must be
+ * set. `container` is FFmpeg's name for the usual one, or NULL to go by the ending of `to`.
+ * Mistakes go to the show's problems, and then it returns false. */
+bool xp_recipe_choose(xp_recipe *recipe, xp_sink *sink, const char *container);
+
+/* The layout that the sink's `pixel_format` is packed from, or else `usual`. */
+xp_layout xp_recipe_layout(const xp_sink *sink, xp_layout usual);
+
+bool xp_recipe_is_in(const xp_recipe *recipe, const char *container);

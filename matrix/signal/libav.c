@@ -1,0 +1,54 @@
+#include "matrix/signal/libav.h"
+
+#include <libavutil/error.h>
+#include <libavutil/log.h>
+#include <pthread.h>
+#include <stdio.h>
+
+#include "matrix/signal/log.h"
+#include "matrix/signal/words.h"
+
+enum {
+    ERRNO_MAX = 4095,          /* FFmpeg's own codes are four letters, far above this */
+    COMPLAINT_SIZE = 3 * 1024, /* a whole URL, so that no secret is cut before it is starred out */
+};
+
+static _Thread_local char complaint[COMPLAINT_SIZE];
+
+static void keep_complaint(void *object, int level, const char *format, va_list values)
+{
+    (void)object;
+    if (level <= AV_LOG_ERROR && !complaint[0])
+        vsnprintf(complaint, sizeof complaint, format, values);
+}
+
+static void take_over_log(void)
+{
+    av_log_set_callback(keep_complaint);
+}
+
+void xp_libav_begin(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, take_over_log);
+    complaint[0] = '\0';
+}
+
+int xp_libav_fail(xp_error *err, int code, const char *format, ...)
+{
+    xp_error what;
+    va_list values;
+    va_start(values, format);
+    vsnprintf(what.text, sizeof what.text, format, values);
+    va_end(values);
+
+    /* A system error speaks for itself. Of the vague ones, the log knows more. */
+    bool is_errno = code >= -ERRNO_MAX;
+    bool vague = !is_errno || code == AVERROR(EINVAL) || code == -1;
+    if (!vague || !complaint[0])
+        av_strerror(code, complaint, sizeof complaint);
+    xp_log_scrub(complaint);
+    xp_error_set(err, "%s: %s", what.text, xp_text_trim(complaint));
+    complaint[0] = '\0';
+    return is_errno ? code : -EIO;
+}

@@ -1,0 +1,20 @@
+/* URLs, which may hold stream keys and passphrases. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define XP_URL_NAME_SIZE 128
+
+/* Whether the text starts with a scheme and "://". Pure. */
+bool xp_url_is(const char *text);
+
+/* The part that is safe to show: "rtmp://host:1935". Pure. Returns `out`. */
+const char *xp_url_name(const char *url, char out[XP_URL_NAME_SIZE]);
+
+/* Copies the value of one key of the query, as it is written. False if it is not there. Pure. */
+bool xp_url_query(const char *url, const char *key, char *out, size_t size);
+
+/* Tells the log of its password, its RTMP stream key and the secret values in its query. Main
+ * thread, during set-up. */
+void xp_url_hide_secrets(const char *url);

@@ -1,6 +1,7 @@
 /* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
 #include "engine/part.h"
+#include "engine/outputs/outputs.h"
 #include "engine/switcher/switcher.h"
 #include "engine/sync/sync.h"
 
@@ -17,6 +18,7 @@ const xp_part *const xp_parts[] = {
     /* Sound. */
 
     /* Pictures and sound out. */
+    &xp_outputs_part,
 
     /* What gives and records commands. */
     &xp_start_part,

@@ -1,12 +1,17 @@
 /* The kinds of output. Each is asked in turn whether it serves an [output]. */
-#include "engine/outputs/sink.h"
+#include "engine/outputs/kinds.h"
 
 const xp_sink_kind *const xp_sink_kinds[] = {
     /* Chosen by `encode`, wherever they go. */
 
     /* Chosen by how `to` starts. */
+    &xp_null_codec_sink,
+    &xp_null_sink,
+    &xp_camera_sink,
+    &xp_stream_sink,
 
     /* Anything else is a file. */
+    &xp_file_sink,
 
     NULL,
 };

@@ -112,6 +112,14 @@ int xp_movie_open(xp_movie **movie, const xp_recipe *recipe, const xp_outlet *ou
     return create(movie, recipe, outlet, true, err);
 }
 
+/* AAC starts with a packet from before time 0. Containers and players disagree about it, and many
+ * would put the picture or sound 21 ms out. Without it the first 21 ms fade in, and all agree. */
+static bool is_run_up(const xp_movie *movie, const AVCodecContext *encoder, const AVPacket *packet)
+{
+    return movie->picture_stream && encoder->codec_id == AV_CODEC_ID_AAC &&
+           packet->pts + packet->duration <= 0;
+}
+
 /* A NULL frame empties the encoder. */
 static int encode(xp_movie *movie, AVCodecContext *encoder, const AVStream *stream,
                   const AVFrame *frame, xp_error *err)
@@ -119,6 +127,8 @@ static int encode(xp_movie *movie, AVCodecContext *encoder, const AVStream *stre
     AVPacket *packet = movie->packet;
     int rc = avcodec_send_frame(encoder, frame);
     while (rc >= 0 && (rc = avcodec_receive_packet(encoder, packet)) >= 0) {
+        if (is_run_up(movie, encoder, packet))
+            continue;
         if (stream == movie->picture_stream)
             packet->duration = 1;
         av_packet_rescale_ts(packet, encoder->time_base, stream->time_base);

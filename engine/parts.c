@@ -1,5 +1,6 @@
 /* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
+#include "engine/inputs/inputs.h"
 #include "engine/part.h"
 #include "engine/outputs/outputs.h"
 #include "engine/switcher/switcher.h"
@@ -11,6 +12,7 @@ const xp_part *const xp_parts[] = {
     &xp_sync_part,
 
     /* Pictures in. */
+    &xp_inputs_part,
 
     /* Switching. */
     &xp_switcher_part,

@@ -1,0 +1,23 @@
+#include "engine/inputs/kinds.h"
+
+#include "matrix/signal/words.h"
+#include "matrix/sources/generators.h"
+
+const xp_input_kind xp_input_kinds[] = {
+    {&xp_colour_source},
+    {&xp_bars_source},
+
+    /* Whatever no kind above has taken is a file. */
+    {0},
+};
+
+const xp_input_kind *xp_input_kind_find(const char *input, const char **rest)
+{
+    for (const xp_input_kind *kind = xp_input_kinds; kind->source; kind++) {
+        const xp_source_kind *source = kind->source;
+        *rest = source->prefix ? xp_text_after(input, source->prefix) : input;
+        if (*rest && (!source->claims || source->claims(input)))
+            return kind;
+    }
+    return NULL;
+}

@@ -1,0 +1,88 @@
+/* One kind of source: clips, cameras, bars, titles and so on. The `input` text chooses it from the
+ * table in engine/inputs/kinds.c, where a kind may also name parameters and verbs of its own.
+ * The engine owns each source's memory. Only `create` and `fetch` are required. */
+#pragma once
+
+#include "matrix/field.h"
+#include "matrix/signal/alarm.h"
+#include "matrix/signal/frame.h"
+#include "matrix/signal/queue.h"
+#include "matrix/signal/sound.h"
+
+#define XP_PICTURE_DELAY_MAX 50 /* frames */
+/* A pool needs this many frames, besides those that its source holds, for the delay line, the
+ * multiviewer and the outputs. Those that are never used cost nothing. */
+#define XP_SOURCE_FRAMES_LENT (XP_PICTURE_DELAY_MAX + 12)
+
+/* What a source is told. It stays as it is, and where it is, until the source is destroyed. */
+typedef struct xp_source_setup {
+    const char *name;
+    const char *input;  /* what follows the kind's prefix; the whole text if it has none */
+    const char *anchor; /* the show file, for xp_path_beside */
+    const char *media;  /* the folder that `load` may read; "" if the show names none */
+    const xp_format *format;
+    bool live; /* otherwise a render, which waits for everything and must be repeatable */
+    bool loop, preload;
+    bool premultiplied; /* the input's colours are already multiplied by its alpha */
+    xp_alarm *alarm;    /* the source's own, for one of its threads */
+} xp_source_setup;
+
+/* The frame that is being made. */
+typedef struct xp_source_moment {
+    int64_t frame, due_ns, period_ns, first_sample;
+    int samples;
+    xp_tally tally;
+} xp_source_moment;
+
+typedef enum xp_signal {
+    XP_SIGNAL_LOCKED,
+    XP_SIGNAL_DRIFTING,
+    XP_SIGNAL_LOST,
+} xp_signal;
+
+/* What a source gives. It starts zeroed but for `has_picture`, and stays as `fetch` last left it.
+ * All is borrowed until the next `fetch`; whoever keeps a picture longer takes a reference. */
+typedef struct xp_source_yield {
+    xp_frame *picture; /* the studio's size, in any layout; NULL shows as black */
+    bool has_picture;
+    const float *sound; /* exactly this frame's samples, or NULL for silence */
+    xp_signal signal;
+    int64_t repeated, dropped;
+
+    /* Only from a source on a clock of its own. */
+    xp_queue *live_sound; /* of xp_sound_chunk */
+    int64_t delay_ns;     /* from a picture's arrival to its frame, smoothed */
+    int64_t arrival_ns, arrivals;
+    double ppm;
+} xp_source_yield;
+
+typedef struct xp_source_kind {
+    const char *prefix;                /* such as "bars:" */
+    bool (*claims)(const char *input); /* for a kind that has no one prefix */
+    size_t size;          /* of its own struct, which is allocated, zeroed, and passed as `self` */
+    const xp_field *keys; /* its own keys in [source], read into `self` before `create` */
+
+    /* Main thread, once keys and parameters have their first values. Changes nothing outside the
+     * process. A failure is reported against the `input` line. */
+    int (*create)(void *self, const xp_source_setup *setup, xp_error *err);
+
+    /* Main thread; for `crosspoint check`, in place of `start`. Tries the input, and either way
+     * says in `finding` what it found. */
+    int (*check)(void *self, xp_error *finding);
+
+    /* Main thread. Starts its threads, waiting for no peer. A failure is reported likewise. */
+    int (*start)(void *self, xp_error *err);
+
+    /* Main thread, once every source has started: waits until the first frame can be fetched. */
+    int (*prime)(void *self, xp_source_yield *yield, xp_error *err);
+
+    /* Frame thread, once in every frame. Live, it never waits, locks, allocates or fails. In a
+     * render it waits for its picture, and a failure ends the render. */
+    int (*fetch)(void *self, const xp_source_moment *now, xp_source_yield *yield, xp_error *err);
+
+    /* Main thread. Asks its threads to end, so that all sources wind down together. */
+    void (*stop)(void *self);
+
+    /* Main thread, however far `create` got, once nobody else holds its frames. */
+    void (*destroy)(void *self);
+} xp_source_kind;

@@ -1,7 +1,5 @@
 #include "audio/errand.h"
 
-#include <string.h>
-
 #include "audio/samples.h"
 
 static void serve(void *self)
@@ -36,11 +34,7 @@ void xp_errand_give(xp_errand *errand, xp_sound_block block)
     xp_sound_piece piece;
     for (int done = 0; done < block.count; done += piece.count) {
         piece.first_sample = block.first_sample + done;
-        piece.count = block.count - done < XP_CHUNK_SAMPLES ? block.count - done : XP_CHUNK_SAMPLES;
-        if (block.samples)
-            memcpy(piece.samples, block.samples + done * XP_CHANNELS, xp_samples_size(piece.count));
-        else
-            memset(piece.samples, 0, xp_samples_size(piece.count));
+        piece.count = xp_samples_slice(piece.samples, block, done);
         if (errand->waiting)
             xp_queue_push(errand->waiting, &piece);
         else

@@ -40,10 +40,9 @@ static float limit(xp_limiter *limiter, float *samples, int count, float thresho
         sum += limiter->cuts[i];
     float least = 1;
     for (int i = 0; i < count; i++) {
-        const float *ahead =
-            i + XP_LIMITER_DELAY < count
-                ? samples + (i + XP_LIMITER_DELAY) * XP_CHANNELS
-                : limiter->waiting + (i + XP_LIMITER_DELAY - count) * XP_CHANNELS;
+        const float *ahead = i + XP_LIMITER_DELAY < count
+                                 ? samples + (i + XP_LIMITER_DELAY) * XP_CHANNELS
+                                 : limiter->waiting + (i + XP_LIMITER_DELAY - count) * XP_CHANNELS;
         follow(limiter, ahead, threshold);
         sum += (double)limiter->cut - limiter->cuts[limiter->oldest];
         limiter->cuts[limiter->oldest] = limiter->cut;

@@ -104,7 +104,7 @@ void xp_route_without(const xp_desk *desk, xp_input source, xp_send *sends)
     sends[source] = sends[carried_by(desk, source)] = (xp_send){0};
 }
 
-static bool is_open(xp_send send)
+bool xp_send_is_open(xp_send send)
 {
     return send.gain.left != 0 || send.gain.right != 0;
 }
@@ -116,7 +116,7 @@ static bool is_part_way(xp_send send)
 
 void xp_send_mix(float *sum, const float *samples, int count, xp_send before, xp_send now)
 {
-    if (is_open(before) || is_open(now))
+    if (xp_send_is_open(before) || xp_send_is_open(now))
         xp_samples_add(sum, samples, count, before.gain, now.gain,
                        is_part_way(before) || is_part_way(now));
 }

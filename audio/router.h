@@ -25,10 +25,9 @@ typedef struct xp_fader {
 typedef struct xp_desk {
     int source_count;
     xp_fader faders[XP_SOURCES_MAX + 1];
-    xp_fader master;    /* in afv mode, fade to black takes all of programme down */
-    xp_input breakaway; /* if set, programme follows this and not its picture */
-    xp_input super;     /* if a source, it is laid over programme */
-    double duck_db;     /* how far the super lowers the rest */
+    xp_fader master; /* in afv mode, fade to black takes all of programme down */
+    xp_input super;  /* if a source, it is laid over programme */
+    double duck_db;  /* how far the super lowers the rest */
     bool tone;
     double tone_db;
 } xp_desk;
@@ -57,6 +56,8 @@ void xp_route_scale(const xp_desk *desk, double gain_db, xp_send *sends);
 
 /* What a fader's gain, pan and polarity come to; its mute and mode aside. */
 xp_stereo xp_fader_gain(const xp_fader *fader);
+
+bool xp_send_is_open(xp_send send);
 
 /* Adds one frame of a source to a bus, as its send moves from the last frame's to this one's:
  * evenly while a transition moves it, and by a short ramp for a cut or any other change. */

@@ -1,6 +1,7 @@
 #include "audio/samples.h"
 
 #include <math.h>
+#include <string.h>
 
 #define SANE_MAX 1000.0F /* 60 dB over full scale */
 
@@ -17,6 +18,16 @@ int xp_samples_copy_sane(float *out, const float *in, int count)
         insane += !sane;
     }
     return insane;
+}
+
+int xp_samples_slice(float *out, xp_sound_block block, int from)
+{
+    int count = block.count - from < XP_CHUNK_SAMPLES ? block.count - from : XP_CHUNK_SAMPLES;
+    if (block.samples)
+        memcpy(out, block.samples + from * XP_CHANNELS, xp_samples_size(count));
+    else
+        memset(out, 0, xp_samples_size(count));
+    return count;
 }
 
 static float greater(float a, float b)

@@ -30,6 +30,9 @@ static inline float xp_ramp(int64_t at)
  * many there were. */
 int xp_samples_copy_sane(float *out, const float *in, int count);
 
+/* Copies up to XP_CHUNK_SAMPLES of a block, from its sample `from` on. Returns how many. */
+int xp_samples_slice(float *out, xp_sound_block block, int from);
+
 /* The greatest magnitude on each side. */
 xp_stereo xp_samples_peak(const float *samples, int count);
 

@@ -1,0 +1,34 @@
+/* One sound on its way into or out of a card, on one or two of its channels. Embedded in its card;
+ * all but the queue and the figures belong to the card's thread. Only opening allocates or fails.
+ */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "audio/alsa/pcm.h"
+#include "audio/drift/drift.h"
+#include "audio/drift/resampler.h"
+
+typedef struct xp_leg {
+    xp_pick pick;
+    xp_queue *chunks;        /* xp_sound_chunks, to or from the frame thread */
+    xp_resampler *resampler; /* capture, from a card that does not have 48 kHz */
+    xp_drift *drift;         /* playback */
+    _Atomic double ppm;      /* playback: how much faster the card runs than the studio */
+    _Atomic double late_ms;
+} xp_leg;
+
+/* Each time the card opens. -ENOMEM. */
+int xp_leg_open(xp_leg *leg, const xp_pcm *pcm);
+
+void xp_leg_close(xp_leg *leg);
+
+/* Queues its share of one step, which began at `time_ns`. */
+void xp_leg_capture(xp_leg *leg, const xp_pcm *pcm, const uint8_t *bytes, int64_t time_ns);
+
+/* Adds its share to one step, which will be heard at `time_ns`. */
+void xp_leg_play(xp_leg *leg, const xp_pcm *pcm, float *sum, int64_t time_ns, int64_t delay_ns);
+
+/* Frame thread; real-time safe. Queues a block for playback. -EAGAIN if the card is not taking it.
+ */
+int xp_leg_send(xp_leg *leg, xp_sound_block block, int64_t time_ns);

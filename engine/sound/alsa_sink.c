@@ -1,0 +1,87 @@
+#include "engine/sound/alsa_sink.h"
+
+#include "engine/sound/cards.h"
+#include "matrix/signal/words.h"
+
+#define FIGURE (XP_READ_ONLY | XP_RESTLESS | XP_STATISTIC)
+
+struct alsa_sink {
+    char channels[32];
+    const xp_sink *sink;
+    const xp_card *card;
+    xp_leg *leg;
+    int64_t xruns;
+    double ppm, late_ms;
+};
+
+static const xp_field keys[] = {
+    {"audio_channels", XP_TEXT, XP_AT(struct alsa_sink, channels),
+     "For alsa:DEVICE, the card's channel or pair, such as 3 or 3,4; the first two if not given",
+     .initial = ""},
+    {0},
+};
+
+static const xp_field figures[] = {
+    {"xruns", XP_INTEGER, XP_AT(struct alsa_sink, xruns), "Underruns of its sound card",
+     .flags = FIGURE},
+    {"ppm", XP_REAL, XP_AT(struct alsa_sink, ppm),
+     "How much faster its sound card runs than the studio", .unit = "ppm", .flags = FIGURE},
+    {"late_ms", XP_REAL, XP_AT(struct alsa_sink, late_ms),
+     "Added to audio.playback_ms because its sound card has a delay of its own", .unit = "ms",
+     .flags = FIGURE},
+    {0},
+};
+
+static bool claims(const xp_sink_keys *given)
+{
+    const char *device = xp_text_after(given->to, "alsa:");
+    return device && device[0];
+}
+
+static int create(void *self, xp_sink *sink, xp_error *err)
+{
+    static const xp_class class = {"outputs.NAME", figures};
+    struct alsa_sink *alsa = self;
+    alsa->sink = sink;
+    sink->takes_sound = sink->studio->options.live;
+    xp_pick pick;
+    xp_error why;
+    if (xp_pick_parse(&pick, alsa->channels, &why) < 0)
+        xp_problems_add(sink->studio->problems, xp_section_place(sink->section, "audio_channels"),
+                        "%s", why.text);
+    xp_card_name name = {.playback = true};
+    xp_text_copy(name.device, sizeof name.device, xp_text_after(sink->keys.to, "alsa:"));
+    xp_card *card = xp_cards_claim(sink->engine, &name, xp_section_place(sink->section, "to"));
+    if (!card || !(alsa->leg = xp_card_add_leg(card, pick)))
+        return xp_fail_memory(err);
+    alsa->card = card;
+    return xp_registry_add(sink->studio->registry, &class, alsa, err, "outputs.%s", sink->name);
+}
+
+/* The card raises the alarm itself, as it alone knows why. */
+static int deliver(void *self, const xp_parcel *parcel, xp_error *err)
+{
+    (void)err;
+    struct alsa_sink *alsa = self;
+    if (!xp_card_read(alsa->card).running)
+        return -EAGAIN;
+    return xp_leg_send(alsa->leg, parcel->sound, parcel->due_ns);
+}
+
+static void update(void *self, bool on)
+{
+    (void)on;
+    struct alsa_sink *alsa = self;
+    alsa->xruns = xp_card_read(alsa->card).xruns;
+    alsa->ppm = alsa->leg->ppm;
+    alsa->late_ms = alsa->leg->late_ms;
+}
+
+const xp_sink_kind xp_alsa_sink = {
+    .size = sizeof(struct alsa_sink),
+    .keys = keys,
+    .claims = claims,
+    .create = create,
+    .deliver = deliver,
+    .update = update,
+};

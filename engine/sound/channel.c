@@ -1,0 +1,188 @@
+#include "engine/sound/channel.h"
+
+#include <math.h>
+
+#include "engine/sound/cards.h"
+#include "engine/sound/controls.h"
+#include "matrix/signal/words.h"
+
+#define FULL_SCALE 0.9999F /* the greatest 16-bit code, and a little under */
+
+struct keys {
+    char audio[XP_DEVICE_SIZE], channels[32], filter[XP_TEXT_SIZE];
+};
+
+static const xp_field key_table[] = {
+    {"audio", XP_TEXT, XP_AT(struct keys, audio),
+     "Where its sound comes from: alsa:DEVICE, another source's name, none, or auto for the "
+     "input's own, which for a USB camera is the sound card built into it",
+     .initial = "auto"},
+    {"audio_channels", XP_TEXT, XP_AT(struct keys, channels),
+     "The card's channel or pair, such as 3 or 3,4; the first two if not given", .initial = ""},
+    {"audio_filter", XP_TEXT, XP_AT(struct keys, filter),
+     "FFmpeg filters for its sound, such as highpass=f=80,agate,acompressor", .initial = ""},
+    {0},
+};
+
+static int connect_card(xp_channel *channel, xp_engine *engine, const xp_section *section,
+                        const xp_card_name *name, const char *channels, xp_error *err)
+{
+    xp_pick pick;
+    xp_error why;
+    if (xp_pick_parse(&pick, channels, &why) < 0)
+        xp_problems_add(xp_engine_studio(engine)->problems,
+                        xp_section_place(section, "audio_channels"), "%s", why.text);
+    xp_card *card = xp_cards_claim(engine, name, xp_section_place(section, "audio"));
+    if (!card || !(channel->leg = xp_card_add_leg(card, pick)))
+        return xp_fail_memory(err);
+    channel->card = card;
+    channel->own_sound = false;
+    return 0;
+}
+
+static void connect_source(xp_channel *channel, const xp_studio *studio, const xp_section *section,
+                           const char *name)
+{
+    xp_input other = XP_INPUT_NONE;
+    xp_error why = {"that is not a source"};
+    if (xp_roster_find(&studio->roster, name, &other, &why) == 0 && xp_input_is_source(other))
+        channel->fader.from = other;
+    else
+        xp_problems_add(studio->problems, xp_section_place(section, "audio"),
+                        "audio takes alsa:DEVICE, a source, auto or none (a sound file needs a "
+                        "source of its own): %s",
+                        why.text);
+}
+
+static int connect_sound(xp_channel *channel, xp_engine *engine, const xp_section *section,
+                         const struct keys *keys, xp_error *err)
+{
+    const xp_studio *studio = xp_engine_studio(engine);
+    const xp_entry *input = xp_section_find(section, "input");
+    const char *device = xp_text_after(keys->audio, "alsa:");
+    bool automatic = xp_word_equal(keys->audio, "auto");
+    xp_card_name name = {.of_camera = automatic && input && xp_text_after(input->value, "/dev/v")};
+    if (name.of_camera || (device && device[0])) {
+        xp_text_copy(name.device, sizeof name.device, name.of_camera ? input->value : device);
+        return connect_card(channel, engine, section, &name, keys->channels, err);
+    }
+    if (keys->channels[0])
+        xp_problems_add(studio->problems, xp_section_place(section, "audio_channels"),
+                        "audio_channels needs audio = alsa:DEVICE; for other sound use "
+                        "audio_filter = pan=stereo|c0=c0|c1=c0");
+    if (xp_word_equal(keys->audio, "none") || xp_word_equal(keys->audio, "off"))
+        channel->own_sound = false;
+    else if (!automatic)
+        connect_source(channel, studio, section, keys->audio);
+    return 0;
+}
+
+int xp_channel_create(xp_channel *channel, xp_engine *engine, xp_input source, xp_error *err)
+{
+    channel->meter = XP_METER_AT_REST;
+    channel->own_sound = true;
+    if (source == XP_TONE_CHANNEL)
+        return 0;
+    const xp_studio *studio = xp_engine_studio(engine);
+    xp_section *section = studio->source_sections[source];
+    struct keys keys;
+    xp_section_read(section, key_table, NULL, &keys);
+    int rc = xp_registry_add(studio->registry, &xp_channel_class, channel, err, "audio.%s",
+                             xp_roster_name(&studio->roster, source));
+    if (rc == 0 && keys.filter[0])
+        rc = xp_insert_create(&channel->insert, engine, section, keys.filter, err);
+    return rc < 0 ? rc : connect_sound(channel, engine, section, &keys, err);
+}
+
+int xp_channel_start(xp_channel *channel, const xp_timetable *timetable, xp_error *err)
+{
+    channel->timetable = timetable;
+    channel->buffer = malloc(xp_samples_size(timetable->frame_size));
+    int kept = XP_DELAY_MAX_MS * (XP_SAMPLE_RATE / 1000) +
+               (timetable->mix_lag + 1) * timetable->frame_size;
+    if (!channel->buffer || xp_track_init(&channel->track, kept) < 0 ||
+        (timetable->live && !(channel->drift = xp_drift_create(XP_SAMPLE_RATE))))
+        return xp_fail_memory(err);
+    return channel->insert && timetable->live ? xp_insert_start(channel->insert, err) : 0;
+}
+
+void xp_channel_destroy(xp_channel *channel)
+{
+    xp_insert_destroy(&channel->insert);
+    xp_drift_destroy(&channel->drift);
+    xp_track_release(&channel->track);
+    free(channel->buffer);
+}
+
+void xp_channel_receive(xp_channel *channel, const xp_tick *tick, const xp_feed *feed)
+{
+    if (channel->own_sound) {
+        xp_sound_block block = {feed->sound, tick->samples, tick->first_sample};
+        channel->silenced += xp_track_write(&channel->track, block);
+    }
+    xp_queue *live = channel->own_sound ? feed->live_sound : NULL;
+    if (channel->leg) {
+        live = channel->leg->chunks;
+        channel->xruns = xp_card_read(channel->card).xruns;
+    }
+    if (live && channel->drift)
+        xp_drift_drain(channel->drift, live);
+}
+
+static int64_t gather_live(xp_channel *channel, xp_sound_block block, int64_t due_ns,
+                           const xp_feed *feed)
+{
+    block.samples = channel->buffer;
+    if ((channel->leg || feed->live_sound) &&
+        xp_drift_take(channel->drift, channel->buffer, block.count, due_ns, feed->delay_ns))
+        xp_track_write(&channel->track, block);
+    xp_drift_status status = xp_drift_read(channel->drift);
+    channel->ppm = status.ppm;
+    channel->late_ms = status.late_ms;
+    channel->gaps = status.gaps;
+    return status.insane;
+}
+
+void xp_channel_gather(xp_channel *channel, int64_t frame, int64_t due_ns, const xp_feed *feed)
+{
+    xp_sound_block block = xp_timetable_span(channel->timetable, frame);
+    int64_t insane = channel->drift ? gather_live(channel, block, due_ns, feed) : 0;
+    if (channel->insert) {
+        if (xp_track_read(&channel->track, channel->buffer, block.count, block.first_sample))
+            block.samples = channel->buffer;
+        channel->silenced += xp_insert_run(channel->insert, block, &channel->track);
+    }
+    channel->invalid = channel->silenced + insane;
+}
+
+/* A new delay is reached by a crossfade from the old. False for silence. */
+static bool read_delayed(xp_channel *channel, xp_sound_block span)
+{
+    int before = channel->delay;
+    channel->delay = (int)lround(channel->delay_ms * XP_SAMPLE_RATE / 1000);
+    bool heard = xp_track_read(&channel->track, channel->buffer, span.count,
+                               span.first_sample - channel->delay);
+    if (before == channel->delay || span.first_sample == 0)
+        return heard;
+    float old[XP_RAMP_SAMPLES * XP_CHANNELS] = {0};
+    xp_track_read(&channel->track, old, XP_RAMP_SAMPLES, span.first_sample - before);
+    if (!heard)
+        memset(channel->buffer, 0, xp_samples_size(span.count));
+    xp_samples_crossfade(channel->buffer, old);
+    return true;
+}
+
+void xp_channel_present(xp_channel *channel, int64_t frame)
+{
+    xp_sound_block span = xp_timetable_span(channel->timetable, frame);
+    xp_stereo peak = {0};
+    if (read_delayed(channel, span))
+        peak = xp_samples_peak(channel->buffer, span.count);
+    channel->samples = peak.left > 0 || peak.right > 0 ? channel->buffer : NULL;
+    channel->clipping = peak.left >= FULL_SCALE || peak.right >= FULL_SCALE;
+    if (channel->samples) {
+        xp_stereo gain = xp_fader_gain(&channel->fader);
+        peak = (xp_stereo){peak.left * fabsf(gain.left), peak.right * fabsf(gain.right)};
+    }
+    xp_meter_show(&channel->meter, peak, span.count);
+}

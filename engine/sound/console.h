@@ -1,0 +1,23 @@
+/* The desk as the operator has set it, and what each bus should therefore carry. Embedded in the
+ * sound part; the frame thread's once created, and real-time safe. */
+#pragma once
+
+#include "audio/router.h"
+#include "engine/engine.h"
+
+typedef struct xp_console {
+    xp_desk desk;
+    xp_input breakaway;
+    xp_input monitor;
+    double monitor_db;
+    double latency_ms, playback_ms;
+
+    const xp_engine *engine;
+    const xp_control *aux_sources[XP_AUX_COUNT];
+} xp_console;
+
+/* Main thread, once the registry is complete. */
+void xp_console_link(xp_console *console, const xp_engine *engine);
+
+/* A bus's sends at the end of this frame. */
+void xp_console_route(const xp_console *console, xp_sound_bus bus, xp_send *sends);

@@ -1,0 +1,10 @@
+/* The parameters and verbs of the sound. Static data. */
+#pragma once
+
+#include "engine/command/registry.h"
+
+#define XP_DELAY_MAX_MS 2000
+
+extern const xp_class xp_channel_class; /* of an xp_channel */
+extern const xp_class xp_master_class;  /* of an xp_master */
+extern const xp_class xp_console_class; /* of an xp_console */

@@ -3,6 +3,8 @@
 #include "engine/inputs/inputs.h"
 #include "engine/part.h"
 #include "engine/outputs/outputs.h"
+#include "engine/sound/cards.h"
+#include "engine/sound/sound.h"
 #include "engine/switcher/switcher.h"
 #include "engine/sync/sync.h"
 
@@ -18,6 +20,8 @@ const xp_part *const xp_parts[] = {
     &xp_switcher_part,
 
     /* Sound. */
+    &xp_cards_part,
+    &xp_sound_part,
 
     /* Pictures and sound out. */
     &xp_outputs_part,

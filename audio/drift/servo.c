@@ -5,7 +5,7 @@
 #define WIDEST (2 * M_PI * 0.1) /* radians a second */
 #define NARROWEST (2 * M_PI * 0.02)
 #define HALVING_AGE 4.0 /* seconds */
-#define SMOOTHING 20.0  /* the low-pass stages' corner, in bandwidths */
+#define SMOOTHING 10.0  /* the low-pass stages' corner, in bandwidths */
 #define DRIFT_MAX 0.02
 
 #define GLIDE_SPEED_MAX 0.005 /* a twelfth of a semitone */

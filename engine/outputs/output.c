@@ -104,7 +104,8 @@ static void pass_on(xp_output *output, const xp_tick *tick, bool all)
 
 void xp_output_deliver(xp_output *output, const xp_tick *tick)
 {
-    xp_parcel parcel = {tick->frame, tick->due_ns, tick->period_ns, output->picture};
+    xp_frame *picture = xp_lip_sync_pass(&output->lip_sync, output->picture, output->running);
+    xp_parcel parcel = {tick->frame, tick->due_ns, tick->period_ns, picture};
     output->picture = NULL;
     bool with_sound = output->sink.takes_sound;
     if (output->running && output->worker) {

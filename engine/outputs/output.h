@@ -4,6 +4,7 @@
 
 #include "engine/outputs/gauges.h"
 #include "engine/outputs/worker.h"
+#include "engine/sound/lip_sync.h"
 #include "engine/switcher/taps.h"
 
 #define XP_OUTPUT_KEY_SIZE 128
@@ -20,6 +21,7 @@ typedef struct xp_output {
     xp_tap *tap;
     int depth; /* frames with pictures that may be on their way to the sink */
     xp_pairing pairing;
+    xp_lip_sync lip_sync;
     xp_worker *worker; /* NULL for a kind that is delivered to directly */
 
     bool running;            /* `on`, as the frame loop last acted on it */

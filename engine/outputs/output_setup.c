@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "engine/sound/sound.h"
 #include "matrix/signal/timecode.h"
 #include "matrix/signal/words.h"
 
@@ -11,7 +12,7 @@ enum {
     /* A live output may fall behind by a second of pictures, if they fit in this much memory, and
      * by longer in sound, so that a stall costs pictures first. */
     PICTURE_MEMORY = 192 << 20,
-    DEPTH_MIN = 2 * XP_PAIRING_DEPTH,
+    DEPTH_MIN = 7,
     SOUND_SECONDS = 10,
 };
 
@@ -123,8 +124,10 @@ void xp_output_declare_keys(xp_section *section)
 {
     static const xp_roster no_sources;
     xp_output *scratch = calloc(1, sizeof *scratch);
-    if (scratch)
+    if (scratch) {
         xp_section_read(section, keys, &no_sources, scratch);
+        xp_section_read(section, xp_lip_sync_keys, NULL, &scratch->lip_sync);
+    }
     free(scratch);
     read_other_keys(section, NULL, &no_sources);
 }
@@ -191,13 +194,18 @@ static int connect_sink(xp_output *output, xp_error *err)
 {
     xp_sink *sink = &output->sink;
     xp_ratio rate = sink->studio->format.rate;
-    output->depth = output->kind->deliver ? 1 : choose_depth(sink);
-    if (sink->takes_pictures && !(output->tap = xp_tap_open(sink->engine, sink->layout,
-                                                            output->depth + sink->pictures_kept)))
+    int lag = sink->takes_sound ? xp_sound_lag_frames(sink->engine) : 0;
+    output->depth = output->kind->deliver ? 1 : choose_depth(sink) + lag;
+    bool silent = sink->takes_pictures && !sink->takes_sound;
+    int rc = silent ? xp_lip_sync_create(&output->lip_sync, sink->engine, sink->name, err) : 0;
+    if (rc < 0)
+        return rc;
+    int held = output->depth + sink->pictures_kept + output->lip_sync.frames;
+    if (sink->takes_pictures && !(output->tap = xp_tap_open(sink->engine, sink->layout, held)))
         return xp_fail_memory(err);
     if (output->kind->deliver)
         return 0;
-    if (xp_pairing_create(&output->pairing, rate, sink->takes_sound) < 0)
+    if (xp_pairing_create(&output->pairing, rate, sink->takes_sound, lag) < 0)
         return xp_fail_memory(err);
     int capacity = (int)(SOUND_SECONDS * xp_ratio_value(rate));
     output->worker =
@@ -231,6 +239,7 @@ int xp_output_create(xp_output **output, xp_engine *engine, xp_section *section,
         (xp_sink){.engine = engine, .studio = studio, .section = section, .free_bytes = -1};
     xp_text_copy(made->sink.name, sizeof made->sink.name, section->name);
     xp_section_read(section, keys, &studio->roster, made);
+    xp_section_read(section, xp_lip_sync_keys, NULL, &made->lip_sync);
     made->take = -1;
     read_sound(made);
 
@@ -252,6 +261,7 @@ void xp_output_destroy(xp_output **output)
         return;
     xp_worker_destroy(&old->worker);
     xp_pairing_destroy(&old->pairing);
+    xp_lip_sync_destroy(&old->lip_sync);
     if (old->kind && old->kind->destroy)
         old->kind->destroy(old->self);
     free(old->self);

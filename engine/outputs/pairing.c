@@ -8,7 +8,7 @@
 
 static xp_pair *waiting(const xp_pairing *pairing, int place)
 {
-    size_t slot = (size_t)(pairing->first + place) % XP_PAIRING_DEPTH;
+    size_t slot = (size_t)((pairing->first + place) % pairing->depth);
     return (xp_pair *)(pairing->slots + slot * pairing->pair_size);
 }
 
@@ -17,11 +17,11 @@ static int64_t end_of(xp_sound_block block)
     return block.first_sample + block.count;
 }
 
-int xp_pairing_create(xp_pairing *pairing, xp_ratio rate, bool with_sound)
+int xp_pairing_create(xp_pairing *pairing, xp_ratio rate, bool with_sound, int lag)
 {
     size_t samples = with_sound ? (size_t)xp_frame_start_sample(rate, 1) + 1 : 0;
-    *pairing = (xp_pairing){.pair_size = sizeof(xp_pair) + samples * SAMPLE_SIZE};
-    pairing->slots = calloc(XP_PAIRING_DEPTH, pairing->pair_size);
+    *pairing = (xp_pairing){.pair_size = sizeof(xp_pair) + samples * SAMPLE_SIZE, .depth = lag + 1};
+    pairing->slots = calloc((size_t)pairing->depth, pairing->pair_size);
     return pairing->slots ? 0 : -ENOMEM;
 }
 
@@ -35,7 +35,7 @@ void xp_pairing_destroy(xp_pairing *pairing)
 
 void xp_pairing_add(xp_pairing *pairing, int64_t take, const xp_parcel *parcel)
 {
-    assert(pairing->count < XP_PAIRING_DEPTH);
+    assert(pairing->count < pairing->depth);
     xp_pair *pair = waiting(pairing, pairing->count++);
     pair->take = take;
     pair->parcel = *parcel;
@@ -64,9 +64,9 @@ xp_pair *xp_pairing_take(xp_pairing *pairing, bool now)
         return NULL;
     xp_pair *pair = waiting(pairing, 0);
     bool complete = !pair->parcel.sound.count || end_of(pair->parcel.sound) <= pairing->heard_to;
-    if (!complete && !now && pairing->count < XP_PAIRING_DEPTH)
+    if (!complete && !now && pairing->count < pairing->depth)
         return NULL;
-    pairing->first = (pairing->first + 1) % XP_PAIRING_DEPTH;
+    pairing->first = (pairing->first + 1) % pairing->depth;
     pairing->count--;
     return pair;
 }

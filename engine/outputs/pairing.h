@@ -5,8 +5,6 @@
 
 #include "engine/outputs/sink.h"
 
-#define XP_PAIRING_DEPTH 4
-
 /* A parcel that owns a reference to its picture and carries its own samples. */
 typedef struct xp_pair {
     int64_t take; /* the first frame of the file or connection that it belongs to */
@@ -17,12 +15,13 @@ typedef struct xp_pair {
 typedef struct xp_pairing {
     char *slots;
     size_t pair_size; /* in bytes, with room for any frame's samples */
+    int depth;        /* the most frames that can wait */
     int first, count;
     int64_t heard_to; /* the sample after the last one given */
 } xp_pairing;
 
-/* -ENOMEM. */
-int xp_pairing_create(xp_pairing *pairing, xp_ratio rate, bool with_sound);
+/* A frame's sound may be complete up to `lag` frames after it. -ENOMEM. */
+int xp_pairing_create(xp_pairing *pairing, xp_ratio rate, bool with_sound, int lag);
 
 /* Releases the pictures that are still waiting. */
 void xp_pairing_destroy(xp_pairing *pairing);

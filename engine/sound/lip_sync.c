@@ -35,9 +35,18 @@ int xp_lip_sync_create(xp_lip_sync *sync, const xp_engine *engine, const char *n
     return xp_registry_add(studio->registry, &class, sync, err, "outputs.%s", name);
 }
 
-xp_frame *xp_lip_sync_pass(xp_lip_sync *sync, xp_frame *picture)
+static void empty(xp_lip_sync *sync)
 {
-    if (!sync->frames)
+    for (int i = 0; i < sync->filled; i++)
+        xp_frame_release(&sync->held[i]);
+    sync->filled = 0;
+}
+
+xp_frame *xp_lip_sync_pass(xp_lip_sync *sync, xp_frame *picture, bool running)
+{
+    if (!running)
+        empty(sync);
+    if (!running || !sync->frames)
         return picture;
     /* The first picture stands until its own turn has come. */
     for (; picture && sync->filled < sync->frames; sync->filled++)
@@ -50,7 +59,6 @@ xp_frame *xp_lip_sync_pass(xp_lip_sync *sync, xp_frame *picture)
 
 void xp_lip_sync_destroy(xp_lip_sync *sync)
 {
-    for (int i = 0; i < sync->frames; i++)
-        xp_frame_release(&sync->held[i]);
+    empty(sync);
     free(sync->held);
 }

@@ -20,7 +20,8 @@ extern const xp_field xp_lip_sync_keys[];
 /* Adds its parameter to "outputs.NAME". */
 int xp_lip_sync_create(xp_lip_sync *sync, const xp_engine *engine, const char *name, xp_error *err);
 
-/* Takes this frame's picture, and gives the caller the one to show now. Either may be NULL. */
-xp_frame *xp_lip_sync_pass(xp_lip_sync *sync, xp_frame *picture);
+/* Takes this frame's picture, and gives the caller the one to show now. Either may be NULL. An
+ * output that is not running gives none and gets none. */
+xp_frame *xp_lip_sync_pass(xp_lip_sync *sync, xp_frame *picture, bool running);
 
 void xp_lip_sync_destroy(xp_lip_sync *sync);

@@ -1,5 +1,6 @@
 #include "engine/sync/reference.h"
 
+#include "engine/sound/cards.h"
 #include "matrix/signal/words.h"
 
 static const xp_field keys[] = {
@@ -42,8 +43,30 @@ void xp_reference_read(xp_reference *reference, const xp_studio *studio)
         report_unknown(reference, studio, xp_section_place(section, "reference"));
 }
 
+int xp_reference_link(xp_reference *reference, xp_engine *engine, xp_error *err)
+{
+    if (reference->kind != XP_REFERENCE_CARD)
+        return 0;
+    xp_section *section = xp_show_only(xp_engine_studio(engine)->show, "studio");
+    reference->card = xp_cards_clock(engine, xp_text_after(reference->name, "alsa:"),
+                                     xp_section_place(section, "reference"));
+    return reference->card ? 0 : xp_fail_memory(err);
+}
+
+static bool poll_card(xp_reference *reference, xp_mark *mark)
+{
+    xp_card_status status = xp_card_read(reference->card);
+    if (!status.running || status.time_ns == reference->card_read_ns)
+        return false;
+    reference->card_read_ns = status.time_ns;
+    *mark = xp_mark_from_samples(reference->rate, status.time_ns, status.samples);
+    return true;
+}
+
 bool xp_reference_poll(xp_reference *reference, const xp_tick *tick, xp_mark *mark)
 {
+    if (reference->kind == XP_REFERENCE_CARD)
+        return poll_card(reference, mark);
     if (reference->kind == XP_REFERENCE_SOURCE) {
         const xp_feed *feed = &tick->feeds[reference->source];
         return xp_mark_from_arrival(&reference->cadence, reference->rate, feed->arrival_ns,

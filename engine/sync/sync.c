@@ -73,6 +73,12 @@ static int create(void *self, xp_engine *engine, xp_error *err)
     return xp_registry_add(sync->studio->registry, &class, sync, err, "studio");
 }
 
+static int link_reference(void *self, xp_error *err)
+{
+    xp_sync *sync = self;
+    return xp_reference_link(&sync->reference, sync->engine, err);
+}
+
 static void watch_lock(xp_sync *sync, int64_t period_ns)
 {
     xp_lock lock = sync->generator.lock;
@@ -156,4 +162,4 @@ void xp_sync_account(xp_sync *sync, int64_t began_ns, int64_t ended_ns)
     shed(sync, tick);
 }
 
-const xp_part xp_sync_part = {sizeof(xp_sync), .create = create};
+const xp_part xp_sync_part = {sizeof(xp_sync), .create = create, .link = link_reference};

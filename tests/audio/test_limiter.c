@@ -62,7 +62,8 @@ static void loud_bass_is_turned_down_and_not_distorted(void **state)
     (void)state;
     make_sine(in, LENGTH, 0, 40.0 / XP_SAMPLE_RATE, 2);
     limit_all(0.5F);
-    assert_true(distortion_db(out + LENGTH, LENGTH / 2, 40.0 / XP_SAMPLE_RATE) < -90);
+    for (int i = LENGTH; i < (LENGTH - XP_LIMITER_DELAY) * XP_CHANNELS; i++)
+        assert_true(fabsf(out[i + XP_LIMITER_DELAY * XP_CHANNELS] - in[i] / 4) < 1e-5F);
 }
 
 int main(void)

@@ -24,23 +24,23 @@ static inline double greatest_click(const float *samples, int count, double step
     return greatest;
 }
 
-/* THD+N of the left channel in dB: all that is left, over the whole band, once the best sine of
- * `step` is taken from each 50 ms. That is a notch about 20 Hz wide. */
+/* THD+N of the left channel in dB, over the whole band and unweighted. The tone is taken out by two
+ * notches with a Q of 25, far narrower than an analyser's, and the first half is left to settle. */
 static inline double distortion_db(const float *samples, int count, double step)
 {
-    enum {
-        WINDOW = XP_SAMPLE_RATE / 20
-    };
-    double signal = 0, rest = 0;
-    for (; count >= WINDOW; count -= WINDOW, samples += 2 * WINDOW) {
-        double ss = 0, sc = 0, cc = 0, xs = 0, xc = 0, xx = 0;
-        for (int i = 0; i < WINDOW; i++) {
-            double s = sin(2 * M_PI * step * i), c = cos(2 * M_PI * step * i), x = samples[2 * i];
-            ss += s * s, sc += s * c, cc += c * c, xs += x * s, xc += x * c, xx += x * x;
+    double twice_cosine = 2 * cos(2 * M_PI * step), width = sin(2 * M_PI * step) / (2 * 25);
+    double memory[2][2] = {{0}}, all = 0, rest = 0;
+    for (int i = 0; i < count; i++) {
+        double value = samples[2 * i];
+        for (int notch = 0; notch < 2; notch++) {
+            double *last = memory[notch];
+            double now = (value + twice_cosine * last[0] - (1 - width) * last[1]) / (1 + width);
+            value = now - twice_cosine * last[0] + last[1];
+            last[1] = last[0];
+            last[0] = now;
         }
-        double fitted = (xs * xs * cc - 2 * xs * xc * sc + xc * xc * ss) / (ss * cc - sc * sc);
-        signal += fitted;
-        rest += xx - fitted;
+        all += 2 * i < count ? 0 : samples[2 * i] * samples[2 * i];
+        rest += 2 * i < count ? 0 : value * value;
     }
-    return 10 * log10(fabs(rest) / signal);
+    return 10 * log10(rest / all);
 }

@@ -60,16 +60,14 @@ static void a_locked_tone_is_clean(void **state)
 {
     (void)state;
     for (int ppm = -200; ppm <= 200; ppm += 400) {
-        rig *r = make_rig((sender){ppm, .jitter = 0.001}, 1000, XP_SAMPLE_RATE);
+        rig *r = make_rig((sender){ppm, .jitter = 0.004, .burst_every = 7.013, .burst = 0.06}, 1000,
+                          XP_SAMPLE_RATE);
         run(r, 60);
         run(r, KEPT_SECONDS);
-        /* An analyser tunes its notch to the tone. */
-        double best = 0;
-        for (int off = -60; off <= 60; off += 4)
-            best = fmin(best, distortion_db(r->out, XP_SAMPLE_RATE / 2,
-                                            1000 * (1 + (ppm + off) / 1e6) / XP_SAMPLE_RATE));
-        print_message("%+d ppm: THD+N %.1f dB\n", ppm, best);
-        assert_true(best < -90);
+        double step = 1000 * (1 + ppm / 1e6) / XP_SAMPLE_RATE;
+        double distortion = distortion_db(r->out, KEPT_SECONDS * XP_SAMPLE_RATE, step);
+        print_message("%+d ppm: THD+N %.1f dB\n", ppm, distortion);
+        assert_true(distortion < -90);
         assert_int_equal(xp_drift_read(r->drift).gaps, 0);
         free_rig(r);
     }

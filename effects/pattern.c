@@ -93,8 +93,8 @@ static void measure_steepness(xp_pattern_traits *traits, const xp_pattern_recipe
 {
     double slope[2], turned[2] = {fabsf(r->cos), fabsf(r->sin)};
     for (int axis = 0; axis < 2; axis++)
-        slope[axis] =
-            (fabsf(r->slopes[axis].linear) + fabsf(r->slopes[axis].folded)) * r->stretch[axis];
+        slope[axis] = (fabsf(r->slopes[axis].linear) + fabsf(r->slopes[axis].folded)) *
+                      r->stretch[axis] * fmaxf(r->turns, 1);
     double of_u = slope[0] * hypot(turned[0] * r->pixel[0], turned[1] * r->pixel[1]);
     double of_v = slope[1] * hypot(turned[1] * r->pixel[0], turned[0] * r->pixel[1]);
     double bend = 8.0 * r->wave_depth * r->wave_frequency; /* the wave at its steepest */

@@ -23,7 +23,7 @@ struct xp_shape {
     int samples;        /* in each pixel */
     float gain;         /* the matte is offset + gain * level, limited */
     float outer, inner; /* offsets */
-    float block_reach;  /* how far the level can be, within a block, from that at its middle */
+    float reach;        /* how far a block's levels can stray from those that are looked at */
 };
 
 static void survey_line(float range[2], const xp_shape *shape, const xp_kernels *k, xp_walk walk)
@@ -83,7 +83,8 @@ const xp_shape *xp_shape_create(xp_plan *plan, const xp_pattern_settings *settin
     } else {
         traits = xp_pattern_prepare(&shape->recipe, settings, &raster->format);
         shape->stepped = traits.stepped;
-        shape->block_reach = (float)(traits.row_steepness * XP_BLOCK / 2);
+        shape->reach =
+            (float)(traits.stepped ? 2 * traits.steepness : traits.row_steepness * XP_BLOCK / 2);
         survey(range, shape, raster);
     }
     double softness = fmax(settings->softness, traits.least_softness);
@@ -121,8 +122,7 @@ static void cover_smooth(xp_cover *covers, const xp_shape *shape, const xp_kerne
     k->pattern_levels(middles, (blocks + XP_REALS_MAX - 1) / XP_REALS_MAX * XP_REALS_MAX,
                       &shape->recipe, walk);
     for (int i = 0; i < blocks; i++)
-        covers[i] =
-            cover_of(shape, middles[i] - shape->block_reach, middles[i] + shape->block_reach);
+        covers[i] = cover_of(shape, middles[i] - shape->reach, middles[i] + shape->reach);
 }
 
 /* A stepped one has to be looked at: along the top and bottom of the row, at every other pixel. */
@@ -144,9 +144,7 @@ static void cover_stepped(xp_cover *covers, const xp_shape *shape, xp_scratch sc
                           fmaxf(top[PER_BLOCK], bottom[PER_BLOCK])};
         k->extend_range(range, top, PER_BLOCK);
         k->extend_range(range, bottom, PER_BLOCK);
-        /* Between two samples a pointed pattern can go a little further than at either. */
-        float slack = shape->block_reach / PER_BLOCK;
-        covers[i] = cover_of(shape, range[0] - slack, range[1] + slack);
+        covers[i] = cover_of(shape, range[0] - shape->reach, range[1] + shape->reach);
     }
 }
 

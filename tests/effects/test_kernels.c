@@ -1,0 +1,247 @@
+/* Every SIMD kernel against its C reference, bit for bit: the same call is made on two copies of
+ * one block of memory, and all of it is compared, so a write past either end shows too. */
+#include <string.h>
+
+#include "effects/pattern_recipe.h"
+#include "tests/support/unit.h"
+
+enum {
+    ROUNDS = 200,
+    PIXELS_MAX = 5 * XP_BLOCK,
+    GUARD = 80,
+    PLANE = PIXELS_MAX + 2 * GUARD
+};
+
+struct memory {
+    int16_t levels[9][PLANE];
+    int16_t mattes[4][PLANE];
+    int16_t weights[PIXELS_MAX * 2 * XP_TAP_GROUP];
+    int starts[PIXELS_MAX];
+    float reals[PLANE];
+    float range[2];
+};
+
+struct call {
+    const xp_kernels *k;
+    struct memory *memory;
+    uint64_t seed;
+    int pixels;
+    xp_line a, b, c;
+    int16_t *matte;
+};
+
+static int whole(struct call *call, int low, int high)
+{
+    return low + (int)(random_bits(&call->seed) % (unsigned)(high - low + 1));
+}
+
+/* One time in four an extreme. */
+static int16_t edgy(struct call *call, int low, int high)
+{
+    int pick = whole(call, 0, 7);
+    return (int16_t)(pick == 0 ? low : pick == 1 ? high : whole(call, low, high));
+}
+
+static int16_t share(struct call *call)
+{
+    return edgy(call, 0, XP_OPAQUE);
+}
+
+static float real(struct call *call, double low, double high)
+{
+    return (float)random_between(&call->seed, low, high);
+}
+
+static xp_line line_at(struct memory *m, int index, int start)
+{
+    return (xp_line){m->levels[3 * index] + start, m->levels[3 * index + 1] + start,
+                     m->levels[3 * index + 2] + start, m->mattes[index] + start};
+}
+
+static struct call prepare(xp_cpu cpu, struct memory *m, uint64_t seed)
+{
+    struct call call = {xp_kernels_for(cpu), memset(m, 0, sizeof *m), seed};
+    for (int i = 0; i < PLANE; i++) {
+        for (int plane = 0; plane < 9; plane++)
+            m->levels[plane][i] = edgy(&call, INT16_MIN, INT16_MAX);
+        for (int plane = 0; plane < 4; plane++)
+            m->mattes[plane][i] = share(&call);
+        m->reals[i] = real(&call, -2, 2);
+    }
+    int start = GUARD - whole(&call, 0, 31);
+    call.pixels = XP_BLOCK * whole(&call, 1, PIXELS_MAX / XP_BLOCK);
+    call.a = line_at(m, 0, start);
+    call.b = line_at(m, 1, start);
+    call.c = line_at(m, 2, start);
+    call.matte = m->mattes[3] + start;
+    return call;
+}
+
+static void compare(void (*exercise)(struct call *))
+{
+    static struct memory expected, actual, untouched;
+    for (uint64_t seed = 1; seed <= ROUNDS; seed++) {
+        struct call reference = prepare(XP_CPU_C, &expected, seed);
+        untouched = expected;
+        exercise(&reference);
+        assert_memory_not_equal(&expected, &untouched, sizeof expected);
+        for (xp_cpu cpu = XP_CPU_AVX2; cpu <= xp_cpu_best(); cpu++) {
+            struct call call = prepare(cpu, &actual, seed);
+            exercise(&call);
+            assert_memory_equal(&expected, &actual, sizeof expected);
+        }
+    }
+}
+
+static void widen(struct call *c)
+{
+    c->k->widen_8(c->a.y, c->c.y, c->pixels, XP_LEVEL_LUMA_ZERO);
+    c->k->widen_10(c->a.alpha, c->c.y, c->pixels / 2, XP_LEVEL_CHROMA_ZERO);
+    c->k->widen_nv12(c->a.cb, c->a.cr, c->c.y, c->pixels / 2);
+    c->k->widen_packed(c->b, c->c.y, c->pixels, whole(c, 0, 1));
+}
+
+static void narrow(struct call *c)
+{
+    c->k->narrow_8(c->a.y, c->c.y, c->pixels, XP_LEVEL_LUMA_ZERO);
+    c->k->narrow_10(c->a.cb, c->c.y, c->pixels / 2, XP_LEVEL_CHROMA_ZERO);
+    c->k->narrow_nv12(c->a.cr, c->c.cb, c->c.cr, c->pixels / 2);
+    c->k->narrow_packed(c->b.y, c->c, c->pixels, whole(c, 0, 1));
+}
+
+static xp_ramp any_ramp(struct call *c)
+{
+    int low = whole(c, 0, XP_LEVEL_WHITE), high = edgy(c, low, XP_LEVEL_WHITE);
+    return xp_ramp_between(low, high, whole(c, 0, 1));
+}
+
+static void planes(struct call *c)
+{
+    c->k->fill(c->a.y, c->pixels, share(c));
+    c->k->mix(c->a.cb, c->c.y, c->pixels, share(c));
+    c->k->scale(c->a.cr, c->pixels, share(c));
+    c->k->accumulate(c->b.y, c->c.y, c->pixels, edgy(c, INT16_MIN, INT16_MAX));
+    c->k->maximum(c->b.cb, c->c.y, c->c.cb, c->pixels);
+    c->k->ramp(c->b.cr, c->c.y, c->pixels, any_ramp(c));
+}
+
+static void additive(struct call *c)
+{
+    int first = share(c), second = share(c);
+    c->k->full_additive(c->a, c->c, c->pixels, first, second);
+    c->k->non_additive(c->b, c->c, c->pixels, first, second);
+}
+
+static void cross(struct call *c)
+{
+    c->k->cross(c->a, whole(c, 0, 1) ? c->a : c->b, c->c, c->matte, c->pixels);
+}
+
+static void keying(struct call *c)
+{
+    bool alpha = whole(c, 0, 1);
+    c->k->attenuate(alpha ? c->a : xp_line_without_alpha(c->a), c->matte, c->pixels);
+    c->k->over(alpha ? c->b : xp_line_without_alpha(c->b), c->c, c->pixels);
+}
+
+static void correct(struct call *c)
+{
+    xp_correction correction = {.lift = edgy(c, -4000, 4000)};
+    for (int i = 0; i < 9; i++)
+        correction.gains[i / 3][i % 3] = edgy(c, -INT16_MAX, INT16_MAX);
+    c->k->correct(c->a, c->pixels, &correction);
+}
+
+static void chroma_key(struct call *c)
+{
+    xp_chroma_recipe recipe = {.clearness = any_ramp(c)};
+    recipe.toward_cb = edgy(c, -INT16_MAX, INT16_MAX);
+    recipe.toward_cr = edgy(c, -INT16_MAX, INT16_MAX);
+    recipe.narrowness = edgy(c, 0, XP_UNITY_GAIN);
+    recipe.luma_per_chroma = share(c);
+    recipe.noise = edgy(c, 0, XP_LEVEL_WHITE);
+    recipe.spill = share(c);
+    recipe.shadow_removal = share(c);
+    xp_light_row light = {c->c.y, c->c.cb, share(c)};
+    light.twist = edgy(c, -8192, 8192);
+    c->k->chroma_key(c->a, c->b, c->pixels, &recipe, light);
+}
+
+static void patterns(struct call *c)
+{
+    xp_format format;
+    assert_int_equal(xp_format_parse(&format, "576i50", NULL), 0);
+    xp_pattern_settings settings;
+    xp_fields_reset(xp_pattern_modifiers, &settings);
+    int count = 0;
+    while (xp_pattern_names[count])
+        count++;
+    settings.pattern = whole(c, 0, count - 1);
+    settings.rotation = real(c, -180, 180);
+    settings.across = whole(c, 1, 2);
+    settings.wave_depth = whole(c, 0, 1);
+    xp_pattern_recipe recipe;
+    xp_pattern_prepare(&recipe, &settings, &format);
+    float *levels = c->memory->reals + GUARD;
+    c->k->pattern_levels(levels, c->pixels, &recipe, (xp_walk){0.5F, real(c, 0, 576), 2, 0.25F});
+    c->k->extend_range(c->memory->range, levels, c->pixels);
+    c->k->pattern_matte(c->matte, levels, c->pixels, real(c, -3, 3), 0.5F, 8192);
+}
+
+static void picture_levels(struct call *c)
+{
+    c->k->picture_levels(c->memory->reals + GUARD, c->a.y, c->pixels);
+}
+
+static void resample(struct call *c)
+{
+    int taps = XP_TAP_GROUP * whole(c, 1, 2), n = c->pixels / 2;
+    for (int i = 0; i < n; i++)
+        c->memory->starts[i] = whole(c, -8, PIXELS_MAX);
+    for (int i = 0; i < n * taps; i++)
+        c->memory->weights[i] = edgy(c, -2000, 4000);
+    c->k->resample(c->a.y, c->b.y, n, c->memory->starts, c->memory->weights, taps);
+}
+
+static void versions_agree(void **exercise)
+{
+    compare(*(void (**)(struct call *)) * exercise);
+}
+
+static void a_ramp_is_straight_and_reaches_both_ends(void **state)
+{
+    (void)state;
+    static const int ends[][2] = {{0, XP_LEVEL_WHITE}, {5000, 5001}, {100, 4196}, {3000, 12345}};
+    for (size_t i = 0; i < XP_COUNT_OF(ends); i++) {
+        int low = ends[i][0], high = ends[i][1];
+        for (int level = -1024; level < 16000; level += level == low || level == high - 1 ? 1 : 7) {
+            int16_t in[XP_BLOCK] = {(int16_t)level}, matte[XP_BLOCK];
+            xp_kernels_c.ramp(matte, in, XP_BLOCK, xp_ramp_between(low, high, false));
+            if (level <= low || level >= high)
+                assert_int_equal(matte[0], level <= low ? 0 : XP_OPAQUE);
+            else
+                assert_float_equal(matte[0], 32768.0 * (level - low) / (high - low), 3);
+        }
+    }
+}
+
+#define AGREE(exercise)                                                   \
+    {                                                                     \
+#exercise, versions_agree, NULL, NULL, &(void (*)(struct call *)) \
+        {                                                                 \
+            exercise                                                      \
+        }                                                                 \
+    }
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        AGREE(widen),    AGREE(narrow),
+        AGREE(planes),   AGREE(additive),
+        AGREE(cross),    AGREE(keying),
+        AGREE(correct),  AGREE(chroma_key),
+        AGREE(patterns), AGREE(picture_levels),
+        AGREE(resample), cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -2,6 +2,7 @@
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
 #include "engine/inputs/inputs.h"
 #include "engine/part.h"
+#include "engine/multiview/multiview.h"
 #include "engine/outputs/outputs.h"
 #include "engine/sound/cards.h"
 #include "engine/sound/sound.h"
@@ -24,6 +25,7 @@ const xp_part *const xp_parts[] = {
     &xp_sound_part,
 
     /* Pictures and sound out. */
+    &xp_multiview_part,
     &xp_outputs_part,
 
     /* What gives and records commands. */

@@ -1,5 +1,6 @@
 /* The kinds of output. Each is asked in turn whether it serves an [output]. */
 #include "engine/outputs/kinds.h"
+#include "engine/multiview/screen.h"
 #include "engine/sound/alsa_sink.h"
 
 const xp_sink_kind *const xp_sink_kinds[] = {
@@ -9,6 +10,7 @@ const xp_sink_kind *const xp_sink_kinds[] = {
     &xp_null_codec_sink,
     &xp_null_sink,
     &xp_camera_sink,
+    &xp_screen_sink,
     &xp_alsa_sink,
     &xp_stream_sink,
 

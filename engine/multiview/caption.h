@@ -1,0 +1,59 @@
+/* What is written on and under each pane, read from the mixer's state. Any thread; nothing
+ * allocates or fails. */
+#pragma once
+
+#include "engine/multiview/scene.h"
+
+/* The parameters that tell of one input. Any may be NULL. */
+typedef struct xp_input_params {
+    const xp_control *label, *signal, *remaining, *length, *peaks[XP_CHANNELS];
+    const xp_control *carries; /* a bus: what is selected on it */
+    const xp_control *faded;
+} xp_input_params;
+
+typedef struct xp_captioner {
+    const xp_studio *studio;
+    xp_input_params inputs[XP_INPUT_COUNT];
+} xp_captioner;
+
+typedef enum xp_signal_mark {
+    XP_MARK_NONE,
+    XP_MARK_LOCKED,
+    XP_MARK_DRIFTING,
+    XP_MARK_LOST,
+} xp_signal_mark;
+
+/* What goes over the picture. */
+typedef struct xp_banner {
+    const char *words; /* across the middle; static, or NULL */
+    xp_tally tally;    /* to be said in words as well */
+    bool warns;
+    bool safe_action, safe_title, centre_mark, guide_4x3;
+} xp_banner;
+
+/* What goes under it. */
+typedef struct xp_caption {
+    char tag[24]; /* a source's number or a bus's name */
+    char label[XP_CAPTION_SIZE];
+    char aside[24]; /* a clip's time remaining, or a scope's name */
+    bool urgent;    /* the clip is nearly over */
+    xp_signal_mark signal;
+    xp_tally tally;
+} xp_caption;
+
+/* Once the registry is complete. */
+void xp_captioner_init(xp_captioner *captioner, const xp_studio *studio);
+
+void xp_captioner_read(const xp_captioner *captioner, const xp_scene *scene, const xp_pane *pane,
+                       xp_caption *caption, xp_banner *banner);
+
+/* In dBFS. A bus with no meter of its own shows that of the source selected on it. */
+void xp_captioner_peaks(const xp_captioner *captioner, const xp_scene *scene, xp_input input,
+                        double peaks[XP_CHANNELS]);
+
+bool xp_caption_equal(const xp_caption *a, const xp_caption *b);
+
+bool xp_banner_equal(const xp_banner *a, const xp_banner *b);
+
+/* "0:42" or "1:02:03". Returns `out`. */
+const char *xp_duration_format(char out[24], double seconds);

@@ -1,0 +1,121 @@
+#include "engine/multiview/figures.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "engine/multiview/caption.h"
+#include "engine/multiview/pen.h"
+#include "matrix/signal/timecode.h"
+#include "matrix/signal/words.h"
+
+#define SILENCE_LUFS (-70.0) /* the absolute gate of ITU-R BS.1770 */
+
+void xp_figure_params_find(xp_figure_params *params, const xp_studio *studio)
+{
+    const xp_registry *registry = studio->registry;
+    params->lock = xp_registry_param(registry, "studio.lock");
+    params->headroom = xp_registry_param(registry, "studio.headroom");
+    params->panels = xp_registry_param(registry, "studio.panels");
+    params->loudness = xp_registry_param(registry, "audio.program.loudness");
+    params->true_peak = xp_registry_param(registry, "audio.program.true_peak");
+    xp_carriers_find(&params->carriers, registry);
+}
+
+XP_PRINTF(5, 6)
+static void word(xp_figure *figure, const char *heading, int width, uint32_t ink,
+                 const char *format, ...)
+{
+    memset(figure, 0, sizeof *figure);
+    xp_text_copy(figure->heading, sizeof figure->heading, heading);
+    figure->width = width;
+    figure->ink = ink;
+    va_list values;
+    va_start(values, format);
+    vsnprintf(figure->value, sizeof figure->value, format, values);
+    va_end(values);
+}
+
+static void word_clock(xp_figure *figure, const xp_studio *studio, const xp_state *state)
+{
+    if (studio->options.live) {
+        struct tm local;
+        localtime_r(&(time_t){time(NULL)}, &local);
+        word(figure, "", 156, XP_INK_TEXT, "%02d:%02d:%02d", local.tm_hour, local.tm_min,
+             local.tm_sec);
+    } else {
+        char timecode[XP_TIMECODE_SIZE];
+        xp_timecode_format(timecode, studio->format.rate, xp_state_frame(state));
+        word(figure, "", 200, XP_INK_TEXT, "%s", timecode);
+    }
+}
+
+static void word_loudness(xp_figure *figure, const xp_figure_params *params, const xp_state *state)
+{
+    double loudness = xp_state_number(state, params->loudness);
+    double peak = xp_state_number(state, params->true_peak);
+    if (!params->loudness || loudness <= SILENCE_LUFS)
+        word(figure, "LOUDNESS", 240, XP_INK_DIM, "Silent");
+    else
+        word(figure, "LOUDNESS", 240, peak > -0.95 ? XP_INK_CAUTION : XP_INK_TEXT,
+             "%s%.1f LUFS   %s%.1f dBTP", loudness < 0 ? "−" : "+", fabs(loudness),
+             peak < 0 ? "−" : "+", fabs(peak));
+}
+
+static void word_reference(xp_figure *figure, const char *lock)
+{
+    bool unreferenced = strcmp(lock, "free") == 0;
+    word(figure, "REFERENCE", 120,
+         unreferenced || strcmp(lock, "locked") == 0 ? XP_INK_TEXT : XP_INK_CAUTION, "%s",
+         unreferenced ? "internal" : lock);
+    figure->value[0] = (char)toupper(figure->value[0]);
+}
+
+static void word_carrier(xp_figure *figure, const xp_carrier *carrier, const xp_scene *scene)
+{
+    const int width = 290;
+    const char *health = xp_scene_choice(scene, carrier->health);
+    char heading[sizeof figure->heading], time[24];
+    snprintf(heading, sizeof heading, "%s  %s", carrier->streams ? "STREAM" : "RECORD",
+             carrier->name);
+    if (xp_state_number(scene->state, carrier->on) == 0) {
+        word(figure, heading, width, XP_INK_DIM, "Off");
+        return;
+    }
+    bool failed = strcmp(health, "failed") == 0;
+    word(figure, heading, width,
+         failed                        ? XP_INK_FAULT
+         : strcmp(health, "good") == 0 ? XP_INK_TEXT
+                                       : XP_INK_CAUTION,
+         "%s   %s   %.1f Mb/s", health,
+         xp_duration_format(time, xp_state_number(scene->state, carrier->seconds)),
+         xp_state_number(scene->state, carrier->bit_rate) / 1000);
+    figure->value[0] = (char)toupper(figure->value[0]);
+    figure->lamp = !failed;
+}
+
+int xp_figures_read(xp_figure figures[XP_FIGURES_MAX], const xp_figure_params *params,
+                    const xp_studio *studio, const xp_scene *scene)
+{
+    const xp_state *state = scene->state;
+    xp_figure *next = figures;
+    word_clock(next++, studio, state);
+    word(next++, "FORMAT", 130, XP_INK_TEXT, "%s", studio->format.name);
+    word_loudness(next++, params, state);
+    if (!studio->options.live)
+        return (int)(next - figures);
+
+    word_reference(next++, xp_scene_choice(scene, params->lock));
+    double headroom = xp_state_number(state, params->headroom);
+    word(next++, "HEADROOM", 116,
+         headroom < 10   ? XP_INK_FAULT
+         : headroom < 25 ? XP_INK_CAUTION
+                         : XP_INK_TEXT,
+         "%.0f %%", headroom);
+    const char *panels = xp_state_value(state, params->panels).text;
+    word(next++, "PANELS", 200, panels[0] ? XP_INK_TEXT : XP_INK_DIM, "%s",
+         panels[0] ? panels : "None");
+    for (int i = 0; i < params->carriers.count; i++)
+        word_carrier(next++, &params->carriers.all[i], scene);
+    return (int)(next - figures);
+}

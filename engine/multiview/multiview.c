@@ -1,0 +1,163 @@
+#include "engine/multiview/multiview.h"
+
+#include "engine/multiview/viewer.h"
+#include "matrix/signal/pool.h"
+
+enum {
+    /* The feed, the one being drawn, one in each scene, and those that shallow taps pass on. */
+    SOURCE_FRAMES = 4 + 2 * XP_TAP_SHALLOW,
+    SHED_RATE = 4, /* frames a second, when the machine is short */
+};
+
+struct multiview {
+    xp_engine *engine;
+    const xp_studio *studio;
+    xp_wall_settings settings;
+    xp_wall walls[XP_WALL_COUNT];
+
+    xp_viewer window;
+    xp_easel easel;
+
+    xp_viewer source;
+    xp_pool *pool;
+    xp_canvas canvases[SOURCE_FRAMES]; /* for each of the pool's frames that has been used */
+    xp_frame *drawing;
+    int64_t wanted_until; /* the source is kept going up to this frame */
+
+    int screen_count;
+    xp_screen screens[XP_SCREENS_MAX];
+};
+
+static const xp_class multiview_class = {"multiview", xp_wall_fields};
+
+static int create(void *self, xp_engine *engine, xp_error *err)
+{
+    struct multiview *mv = self;
+    const xp_studio *studio = mv->studio = xp_engine_studio(engine);
+    mv->engine = engine;
+    mv->window.easel = &mv->easel;
+    int rc = xp_registry_add(studio->registry, &multiview_class, &mv->settings, err, "multiview");
+    if (rc < 0)
+        return rc;
+    xp_walls_read(mv->walls, &mv->settings, studio);
+    mv->pool =
+        xp_pool_create(XP_LAYOUT_422P8, studio->format.width, studio->format.height, SOURCE_FRAMES);
+    rc = mv->pool ? xp_viewer_init(&mv->source, engine, mv->walls, err) : xp_fail_memory(err);
+    if (rc == 0 && studio->options.live)
+        rc = xp_viewer_init(&mv->window, engine, mv->walls, err);
+    return rc;
+}
+
+static int start(void *self, xp_error *err)
+{
+    struct multiview *mv = self;
+    int rc = xp_viewer_start(&mv->source, "multiview", err);
+    if (rc == 0 && mv->studio->options.live)
+        rc = xp_viewer_start(&mv->window, "window view", err);
+    return rc;
+}
+
+static int frames_a_second(const struct multiview *mv)
+{
+    return mv->studio->format.rate.num / mv->studio->format.rate.den;
+}
+
+static void fetch(void *self, xp_tick *tick)
+{
+    struct multiview *mv = self;
+    xp_feed *feed = &tick->feeds[XP_INPUT_MULTIVIEW];
+    feed->has_picture = true;
+    if (!mv->studio->options.live)
+        xp_viewer_wait(&mv->source);
+    if (mv->drawing && !mv->source.busy) {
+        xp_frame_release(&feed->picture);
+        feed->picture = mv->drawing;
+        mv->drawing = NULL;
+    } else if (tick->frame > mv->wanted_until) {
+        xp_frame_release(&feed->picture);
+    }
+}
+
+static void request(void *self, xp_tick *tick)
+{
+    struct multiview *mv = self;
+    const xp_wall *wall = &mv->walls[mv->settings.layout];
+    if (tick->shedding >= XP_SHED_MULTIVIEW && tick->frame % (frames_a_second(mv) / SHED_RATE))
+        return;
+    if (!mv->window.busy && xp_easel_is_bare(&mv->easel))
+        xp_viewer_gather(&mv->window, tick, wall, &mv->settings);
+    /* This takes in frame 0, whose use of the source is not known until it has been drawn. */
+    if (!mv->drawing && tick->frame <= mv->wanted_until)
+        xp_viewer_gather(&mv->source, tick, wall, &mv->settings);
+}
+
+static xp_canvas *canvas_of(struct multiview *mv, xp_frame *frame)
+{
+    xp_canvas *canvas = mv->canvases;
+    while (canvas->frame && canvas->frame != frame)
+        canvas++;
+    if (!canvas->frame)
+        *canvas = (xp_canvas){frame->width, frame->height, NULL, frame, mv->studio->format.matrix};
+    return canvas;
+}
+
+static void settle(void *self, xp_tick *tick)
+{
+    struct multiview *mv = self;
+    /* Tally keeps a picture ready for a cut; the extra second rides over an output's gaps. */
+    if (tick->tally[XP_INPUT_MULTIVIEW] || xp_tap_was_drawn(mv->engine, XP_INPUT_MULTIVIEW))
+        mv->wanted_until = tick->frame + frames_a_second(mv);
+    if (mv->window.gathering)
+        xp_viewer_compose(&mv->window, tick);
+    if (!mv->source.gathering)
+        return;
+    if (tick->frame < mv->wanted_until && (mv->drawing = xp_pool_take(mv->pool))) {
+        mv->source.canvas = canvas_of(mv, mv->drawing);
+        xp_viewer_compose(&mv->source, tick);
+    } else {
+        xp_viewer_discard(&mv->source);
+    }
+}
+
+static void destroy(void *self)
+{
+    struct multiview *mv = self;
+    xp_viewer_stop(&mv->window);
+    xp_viewer_stop(&mv->source);
+    xp_easel_clear(&mv->easel);
+    for (int i = 0; i < mv->screen_count; i++)
+        xp_easel_clear(&mv->screens[i].easel);
+    xp_pool_destroy(&mv->pool);
+}
+
+const xp_part xp_multiview_part = {
+    .size = sizeof(struct multiview),
+    .create = create,
+    .start = start,
+    .stages = {[XP_STAGE_FETCH] = fetch, [XP_STAGE_REQUEST] = request, [XP_STAGE_SETTLE] = settle},
+    .destroy = destroy,
+};
+
+xp_easel *xp_multiview_easel(const xp_engine *engine)
+{
+    struct multiview *mv = xp_engine_part(engine, &xp_multiview_part);
+    return &mv->easel;
+}
+
+const xp_wall *xp_multiview_wall(const xp_engine *engine, xp_wall_layout layout)
+{
+    const struct multiview *mv = xp_engine_part(engine, &xp_multiview_part);
+    return &mv->walls[layout];
+}
+
+xp_screen *xp_multiview_screen(const xp_engine *engine, int index)
+{
+    struct multiview *mv = xp_engine_part(engine, &xp_multiview_part);
+    return index < mv->screen_count ? &mv->screens[index] : NULL;
+}
+
+xp_screen *xp_multiview_add_screen(xp_engine *engine)
+{
+    struct multiview *mv = xp_engine_part(engine, &xp_multiview_part);
+    return mv->screen_count < XP_SCREENS_MAX ? &mv->screens[mv->screen_count++] : NULL;
+}

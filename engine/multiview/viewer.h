@@ -1,0 +1,46 @@
+/* A montage on a thread of its own, and the gathering of its scenes. It holds one scene at a time,
+ * so one frame of any source; while it is busy, frames go by unseen. Embedded in its owner, and
+ * used from the frame thread but where it says otherwise. */
+#pragma once
+
+#include "engine/multiview/montage.h"
+#include "engine/multiview/easel.h"
+#include "engine/switcher/taps.h"
+#include "matrix/signal/bell.h"
+#include "matrix/signal/thread.h"
+
+typedef struct xp_viewer {
+    xp_easel *easel;   /* what it paints on; without one, */
+    xp_canvas *canvas; /* this, which its owner sets before each scene */
+
+    const xp_studio *studio;
+    xp_tap *taps[XP_INPUT_COUNT];
+    xp_state_store *states;
+    xp_montage *montage;
+    xp_scene scene;
+    bool gathering;
+    atomic_bool busy, quit;
+    xp_bell work, rest;
+    xp_thread thread;
+} xp_viewer;
+
+/* Main thread, during `create`. Opens a tap for each bus on any of the walls. */
+int xp_viewer_init(xp_viewer *viewer, xp_engine *engine, const xp_wall walls[XP_WALL_COUNT],
+                   xp_error *err);
+
+/* Main thread. */
+int xp_viewer_start(xp_viewer *viewer, const char *name, xp_error *err);
+
+/* In XP_STAGE_REQUEST, when it is not busy. */
+void xp_viewer_gather(xp_viewer *viewer, const xp_tick *tick, const xp_wall *wall,
+                      const xp_wall_settings *settings);
+
+/* In XP_STAGE_SETTLE, if it is gathering: one or the other. */
+void xp_viewer_compose(xp_viewer *viewer, const xp_tick *tick);
+void xp_viewer_discard(xp_viewer *viewer);
+
+/* Until it is no longer busy. Not when live. */
+void xp_viewer_wait(xp_viewer *viewer);
+
+/* Main thread, however far it got. */
+void xp_viewer_stop(xp_viewer *viewer);

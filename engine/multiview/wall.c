@@ -1,0 +1,182 @@
+#include "engine/multiview/wall.h"
+
+#define SETTING(member) XP_AT(xp_wall_settings, member)
+
+const xp_field xp_wall_fields[] = {
+    {"layout", XP_CHOICE, SETTING(layout),
+     "Arrangement of the panes: auto is preview and programme above the sources, and custom only "
+     "the [pane] sections",
+     .initial = "auto",
+     .choices = (const char *const[]){"auto", "2x2", "3x3", "4x4", "custom", NULL}},
+    {"meters", XP_SWITCH, SETTING(meters), "Show a sound meter beside each picture",
+     .initial = "on"},
+    {"safe_action", XP_SWITCH, SETTING(safe_action), "Mark the safe action area (93 %) on preview",
+     .initial = "off"},
+    {"safe_title", XP_SWITCH, SETTING(safe_title), "Mark the safe title area (90 %) on preview",
+     .initial = "off"},
+    {"centre_mark", XP_SWITCH, SETTING(centre_mark), "Mark the centre of preview",
+     .initial = "off"},
+    {"guide_4x3", XP_SWITCH, SETTING(guide_4x3), "Mark the sides of a 4:3 picture on preview",
+     .initial = "off"},
+    {0},
+};
+
+static const xp_field pane_keys[] = {
+    {"source", XP_SOURCE, XP_AT(xp_pane, source), "The source or bus that it shows",
+     .initial = "program"},
+    {"view", XP_CHOICE, XP_AT(xp_pane, view), "The picture, or a scope of it", .initial = "picture",
+     .choices = (const char *const[]){"picture", "waveform", "parade", "vectorscope", NULL}},
+    {"label", XP_TEXT, XP_AT(xp_pane, label), "Shown in place of the source's own label",
+     .initial = ""},
+    {"column", XP_INTEGER, XP_AT(xp_pane, column),
+     "Its first column in a grid, from 1 at the left; 0 takes a free cell", .initial = "0",
+     .max = XP_GRID_MAX},
+    {"row", XP_INTEGER, XP_AT(xp_pane, row), "Its first row in a grid, from 1 at the top",
+     .initial = "1", .min = 1, .max = XP_GRID_MAX},
+    {"width", XP_INTEGER, XP_AT(xp_pane, width), "Columns that it spans", .initial = "1", .min = 1,
+     .max = XP_GRID_MAX},
+    {"height", XP_INTEGER, XP_AT(xp_pane, height), "Rows that it spans", .initial = "1", .min = 1,
+     .max = XP_GRID_MAX},
+    {0},
+};
+
+/* The [pane] sections. */
+struct own_panes {
+    int count;
+    xp_pane panes[XP_OWN_PANES_MAX];
+    xp_place places[XP_OWN_PANES_MAX];
+};
+
+static int grid_side(xp_wall_layout layout)
+{
+    return layout >= XP_WALL_2X2 && layout <= XP_WALL_4X4 ? 2 + (int)(layout - XP_WALL_2X2)
+                                                          : XP_GRID_MAX;
+}
+
+static bool lies_within(const xp_pane *pane, int side)
+{
+    return pane->column + pane->width - 1 <= side && pane->row + pane->height - 1 <= side;
+}
+
+/* The first of `panes` that shares a cell with `pane`, or -1. */
+static int overlapped(const xp_pane *panes, int count, const xp_pane *pane)
+{
+    for (int i = 0; pane->column && i < count; i++) {
+        const xp_pane *other = &panes[i];
+        if (other->column && other->column < pane->column + pane->width &&
+            pane->column < other->column + other->width && other->row < pane->row + pane->height &&
+            pane->row < other->row + other->height)
+            return i;
+    }
+    return -1;
+}
+
+static void read_pane(struct own_panes *own, xp_section *section, xp_wall_layout layout,
+                      const xp_studio *studio)
+{
+    xp_pane pane = {0};
+    if (!xp_section_read(section, pane_keys, &studio->roster, &pane))
+        return;
+    if (!pane.column && xp_section_find(section, "row"))
+        pane.column = 1;
+    int side = grid_side(layout), other = overlapped(own->panes, own->count, &pane);
+    if (own->count == XP_OWN_PANES_MAX) {
+        xp_problems_add(studio->problems, section->place, "too many panes; the most is %d",
+                        XP_OWN_PANES_MAX);
+    } else if (!pane.column && layout == XP_WALL_CUSTOM) {
+        xp_problems_add(studio->problems, section->place,
+                        "a pane of a custom layout needs a place; give it a column and a row");
+    } else if (pane.column && !lies_within(&pane, side)) {
+        xp_problems_add(studio->problems, section->place,
+                        "this pane reaches outside the %dx%d grid; move it or make it smaller",
+                        side, side);
+    } else if (other >= 0) {
+        xp_problems_add(studio->problems, section->place,
+                        "this pane overlaps the one on line %d; move one of them",
+                        own->places[other].line);
+    } else {
+        own->places[own->count] = section->place;
+        own->panes[own->count++] = pane;
+    }
+}
+
+static void build_auto(xp_wall *wall, const struct own_panes *own, int source_count)
+{
+    wall->panes[wall->count++].source = XP_INPUT_PREVIEW;
+    wall->panes[wall->count++].source = XP_INPUT_PROGRAM;
+    for (xp_input source = 1; source <= source_count; source++)
+        wall->panes[wall->count++].source = source;
+    for (int i = 0; i < own->count; i++)
+        wall->panes[wall->count++] = own->panes[i];
+}
+
+static void add_placed(xp_wall *wall, const struct own_panes *own, int side)
+{
+    for (int i = 0; i < own->count; i++) {
+        const xp_pane *pane = &own->panes[i];
+        if (!pane->column || !lies_within(pane, side))
+            continue;
+        wall->panes[wall->count++] = *pane;
+        if (wall->columns < pane->column + pane->width - 1)
+            wall->columns = pane->column + pane->width - 1;
+        if (wall->rows < pane->row + pane->height - 1)
+            wall->rows = pane->row + pane->height - 1;
+    }
+}
+
+static void add_in_free_cell(xp_wall *wall, xp_pane pane, bool from_end)
+{
+    int cells = wall->columns * wall->rows;
+    for (int i = 0; i < cells; i++) {
+        int cell = from_end ? cells - 1 - i : i;
+        pane.column = 1 + cell % wall->columns;
+        pane.row = 1 + cell / wall->columns;
+        pane.width = pane.height = 1;
+        if (overlapped(wall->panes, wall->count, &pane) < 0) {
+            wall->panes[wall->count++] = pane;
+            return;
+        }
+    }
+}
+
+static bool shows_picture(const xp_wall *wall, xp_input input)
+{
+    for (int i = 0; i < wall->count; i++)
+        if (wall->panes[i].source == input && wall->panes[i].view == XP_VIEW_PICTURE)
+            return true;
+    return false;
+}
+
+/* The show's own panes come first, and what `usual` has besides fills the cells that are left. */
+static void build_grid(xp_wall *wall, const struct own_panes *own, const xp_wall *usual, int side)
+{
+    wall->columns = wall->rows = side;
+    add_placed(wall, own, side);
+    for (int i = own->count - 1; i >= 0; i--)
+        if (!own->panes[i].column)
+            add_in_free_cell(wall, own->panes[i], true);
+    for (int i = 0; i < usual->count - own->count; i++)
+        if (!shows_picture(wall, usual->panes[i].source))
+            add_in_free_cell(wall, usual->panes[i], false);
+}
+
+void xp_walls_read(xp_wall walls[XP_WALL_COUNT], xp_wall_settings *settings,
+                   const xp_studio *studio)
+{
+    xp_section *general = xp_show_only(studio->show, "multiview");
+    if (general)
+        xp_section_read(general, xp_wall_fields, NULL, settings);
+    struct own_panes own = {0};
+    for (xp_section *section = NULL; (section = xp_show_next(studio->show, "pane", section));)
+        read_pane(&own, section, settings->layout, studio);
+
+    build_auto(&walls[XP_WALL_AUTO], &own, studio->roster.source_count);
+    for (xp_wall_layout layout = XP_WALL_2X2; layout <= XP_WALL_4X4; layout++)
+        build_grid(&walls[layout], &own, &walls[XP_WALL_AUTO], grid_side(layout));
+    add_placed(&walls[XP_WALL_CUSTOM], &own, XP_GRID_MAX);
+    if (!walls[XP_WALL_CUSTOM].count)
+        walls[XP_WALL_CUSTOM] = walls[XP_WALL_AUTO];
+    if (general && settings->layout == XP_WALL_CUSTOM && !xp_show_next(studio->show, "pane", NULL))
+        xp_problems_add(studio->problems, xp_section_place(general, "layout"),
+                        "a custom layout has no panes; add a [pane] section for each");
+}

@@ -1,9 +1,10 @@
 /* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
 #include "engine/inputs/inputs.h"
-#include "engine/part.h"
 #include "engine/multiview/multiview.h"
+#include "engine/outputs/grab.h"
 #include "engine/outputs/outputs.h"
+#include "engine/part.h"
 #include "engine/sound/cards.h"
 #include "engine/sound/sound.h"
 #include "engine/switcher/switcher.h"
@@ -27,6 +28,7 @@ const xp_part *const xp_parts[] = {
     /* Pictures and sound out. */
     &xp_multiview_part,
     &xp_outputs_part,
+    &xp_grab_part,
 
     /* What gives and records commands. */
     &xp_start_part,

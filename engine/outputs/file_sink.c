@@ -5,7 +5,6 @@
 #include "engine/outputs/kinds.h"
 #include "engine/outputs/movie.h"
 #include "engine/outputs/record_file.h"
-#include "matrix/signal/timecode.h"
 
 enum {
     BUFFER_SIZE = 256 << 10
@@ -23,7 +22,6 @@ struct file_sink {
     xp_record_file *file;
     AVIOContext *io;
     xp_movie *movie;
-    char timecode[XP_TIMECODE_SIZE];
     int disk_code; /* the disk's own account of a failure is plainer than FFmpeg's */
     xp_error disk_error;
 };
@@ -100,10 +98,8 @@ static int begin_movie(struct file_sink *recorder, int64_t first_frame, xp_error
         av_free(buffer);
         return xp_fail_memory(err);
     }
-    /* In MP4 a timecode is a track of its own, which some players dislike; no track means zero. */
-    bool stamped = first_frame || !xp_recipe_is_in(recipe, "mp4");
-    xp_outlet outlet = {recorder->io, recipe->sink->file, stamped ? recorder->timecode : NULL,
-                        .counted = true};
+    xp_outlet outlet = {recorder->io, recipe->sink->file, .counted = true, .stamped = true,
+                        .first_frame = first_frame};
     return flush(recorder, xp_movie_open(&recorder->movie, recipe, &outlet, err), err);
 }
 
@@ -111,7 +107,6 @@ static int open_file(void *self, int64_t first_frame, xp_error *err)
 {
     struct file_sink *recorder = self;
     recorder->disk_code = 0;
-    xp_timecode_format(recorder->timecode, recorder->recipe.format.rate, first_frame);
     int rc = xp_record_file_open(&recorder->file, recorder->recipe.sink, recorder->path, err);
     if (rc == 0 && (rc = begin_movie(recorder, first_frame, err)) < 0)
         close_file(recorder, NULL);

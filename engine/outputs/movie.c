@@ -5,11 +5,12 @@
 #include "engine/outputs/picture_coder.h"
 #include "engine/outputs/sound_coder.h"
 #include "matrix/signal/libav.h"
+#include "matrix/signal/timecode.h"
 
 /* Each container takes the ones that it knows. Matroska and MP4 leave in pieces of half a second
  * that stand alone; MP4's header waits for the first, so that it can state the encoders' delays. */
 #define CONTAINER_OPTIONS                                                         \
-    "cluster_time_limit=500 frag_duration=500000 rf64=auto "                      \
+    "cluster_time_limit=500 frag_duration=500000 rf64=auto write_bext=1 "         \
     "movflags=+empty_moov+delay_moov+default_base_moof+frag_keyframe+write_colr " \
     "min_frag_duration=400000 flvflags=no_duration_filesize"
 
@@ -54,6 +55,21 @@ static int open_coders(xp_movie *movie, xp_error *err)
     return rc;
 }
 
+static void stamp(xp_movie *movie)
+{
+    const xp_recipe *recipe = movie->recipe;
+    int64_t frame = movie->outlet.first_frame;
+    AVDictionary **tags = &movie->container->metadata;
+    char timecode[XP_TIMECODE_SIZE];
+    xp_timecode_format(timecode, recipe->format.rate, frame);
+    /* In MP4 a timecode is a track of its own, which some players dislike; no track means zero. */
+    if (recipe->picture_codec && (frame || !xp_recipe_is_in(recipe, "mp4")))
+        av_dict_set(tags, "timecode", timecode, 0);
+    else if (xp_recipe_is_in(recipe, "wav"))
+        av_dict_set_int(tags, "time_reference", xp_frame_start_sample(recipe->format.rate, frame),
+                        0);
+}
+
 static int prepare(xp_movie *movie, xp_error *err)
 {
     movie->packet = av_packet_alloc();
@@ -66,8 +82,8 @@ static int prepare(xp_movie *movie, xp_error *err)
     container->flags |= AVFMT_FLAG_BITEXACT;
     container->strict_std_compliance = FF_COMPLIANCE_UNOFFICIAL;
     container->max_interleave_delta = AV_TIME_BASE / 4;
-    if (movie->outlet.timecode && movie->recipe->picture_codec)
-        av_dict_set(&container->metadata, "timecode", movie->outlet.timecode, 0);
+    if (movie->outlet.stamped)
+        stamp(movie);
     return open_coders(movie, err);
 }
 

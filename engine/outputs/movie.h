@@ -8,10 +8,11 @@ typedef struct xp_movie xp_movie;
 
 /* Where a movie goes. Borrowed until it is closed. */
 typedef struct xp_outlet {
-    AVIOContext *io;      /* NULL for a container that opens `name` itself, or writes nothing */
-    const char *name;     /* safe to show */
-    const char *timecode; /* of the first frame; may be NULL */
-    bool counted;         /* the sink's `bytes` are kept by whoever made `io` */
+    AVIOContext *io;  /* NULL for a container that opens `name` itself, or writes nothing */
+    const char *name; /* safe to show */
+    bool counted;     /* the sink's `bytes` are kept by whoever made `io` */
+    bool stamped;     /* it is to carry a timecode, which starts at `first_frame` */
+    int64_t first_frame;
 } xp_outlet;
 
 /* Writes the header. On failure *movie is NULL. */

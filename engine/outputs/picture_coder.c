@@ -40,6 +40,11 @@ static void tag_colour(AVCodecContext *encoder, const xp_format *format)
         encoder->colorspace = AVCOL_SPC_RGB;
     else
         encoder->chroma_sample_location = AVCHROMA_LOC_LEFT;
+    /* Viewers would act on these in a PNG, and show other colours than the programme's. */
+    if (encoder->codec_id == AV_CODEC_ID_PNG) {
+        encoder->color_primaries = AVCOL_PRI_UNSPECIFIED;
+        encoder->color_trc = AVCOL_TRC_UNSPECIFIED;
+    }
     /* JPEG has the one matrix, whatever the size. */
     if (encoder->codec_id == AV_CODEC_ID_MJPEG)
         encoder->colorspace = AVCOL_SPC_BT470BG;

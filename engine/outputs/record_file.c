@@ -53,13 +53,47 @@ static int64_t room_for(const char *path)
     return known ? (int64_t)(disk.f_bavail * disk.f_frsize) : -1;
 }
 
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    if (stat(a, &first) < 0 || stat(b, &second) < 0)
+        return strcmp(a, b) == 0;
+    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+/* The first section of a kind, ahead of the sink's own if it is of that kind, that names `path`. */
+static const xp_section *find_user(const xp_sink *sink, const char *kind, const char *key,
+                                   const char *path)
+{
+    xp_show *show = sink->studio->show;
+    const xp_section *section = NULL;
+    while ((section = xp_show_next(show, kind, section)) && section != sink->section) {
+        const xp_entry *entry = xp_section_find(section, key);
+        char theirs[PATH_MAX];
+        xp_path_beside(theirs, xp_show_path(show), entry ? entry->value : "");
+        if (entry && is_same_file(path, theirs))
+            return section;
+    }
+    return NULL;
+}
+
 void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX])
 {
     xp_path_beside(path, xp_show_path(sink->studio->show), sink->keys.to);
+    const xp_entry *to = xp_section_find(sink->section, "to");
+    if (!to)
+        return;
+    const xp_section *user = find_user(sink, "output", "to", path);
+    if (!user && sink->studio->options.overwrite &&
+        !(user = find_user(sink, "source", "input", path)))
+        user = find_user(sink, "source", "audio", path);
     xp_error err;
-    if (xp_path_check_writable(path, &err) < 0)
-        xp_problems_add(sink->studio->problems, xp_section_place(sink->section, "to"), "%s",
-                        err.text);
+    if (user)
+        xp_problems_add(sink->studio->problems, to->place,
+                        "%s is also the file of %s %s; choose another name", path, user->kind,
+                        user->name);
+    else if (xp_path_check_writable(path, &err) < 0)
+        xp_problems_add(sink->studio->problems, to->place, "%s", err.text);
 }
 
 int xp_record_file_check(const char *path, xp_error *finding)

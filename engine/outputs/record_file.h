@@ -7,7 +7,8 @@
 
 typedef struct xp_record_file xp_record_file;
 
-/* For `create`. Finds where `to` points, and adds a problem if it cannot be written. */
+/* For `create`. Finds where `to` points, and adds a problem if that cannot be written, or is
+ * a file that the show uses for something else. */
 void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX]);
 
 /* For `check`: the room on its disk, in words. Fails if there is too little to start. */

@@ -87,6 +87,9 @@ static void tune_x264(const xp_recipe *recipe, AVDictionary **options)
     }
     if (!recipe->live)
         av_dict_set(options, "x264-params", "cpu-independent=1", 0);
+    /* Left to learn it from the frames, it would get the first one wrong. */
+    if (recipe->format.scan == XP_SCAN_BOTTOM_FIRST)
+        av_dict_set(options, "x264opts", "bff=1", 0);
 }
 
 static void set_rate(AVCodecContext *encoder, const xp_recipe *recipe)

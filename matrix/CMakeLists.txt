@@ -1,2 +1,3 @@
 xp_layer(matrix PACKAGES
-    libavcodec libavdevice libavfilter libavformat libavutil libswresample libswscale pangocairo)
+    libavcodec libavdevice libavfilter libavformat libavutil libswresample libswscale pangocairo
+    zimg)

@@ -1,13 +1,17 @@
 #include "engine/inputs/kinds.h"
 
+#include "engine/inputs/transport.h"
 #include "matrix/signal/words.h"
+#include "matrix/sources/clip/player.h"
 #include "matrix/sources/generators.h"
 
 const xp_input_kind xp_input_kinds[] = {
     {&xp_colour_source},
     {&xp_bars_source},
+    {&xp_graph_source, &xp_transport_class},
 
     /* Whatever no kind above has taken is a file. */
+    {&xp_file_source, &xp_transport_class},
     {0},
 };
 

@@ -1,0 +1,43 @@
+/* Plays what a feeder reads, one frame at a time: the transport of a clip. Embedded in its owner,
+ * which may read its members. Frame thread, or the main thread before the first frame; real-time
+ * safe when live. */
+#pragma once
+
+#include "matrix/sources/clip/feeder.h"
+
+typedef struct xp_deck {
+    bool playing, loop;       /* the owner may set `loop` */
+    int64_t position, length; /* in frames; a length of 0 is not known */
+    double remaining_s;
+
+    const xp_source_setup *setup;
+    xp_feeder *feeder;
+    const xp_leader *leader; /* NULL until something is loaded */
+    xp_frame *picture;
+    xp_cut *cut;
+    int64_t next;
+    bool at_end;
+    int owed; /* frames that the feeder was too slow for, to be made up */
+    float *sound;
+    int sound_held, sound_given; /* samples */
+} xp_deck;
+
+/* Main thread. Starts the feeder, which the owner then gives its orders. */
+int xp_deck_start(xp_deck *deck, const xp_source_setup *setup, xp_error *err);
+
+/* Main thread, once nothing else holds its pictures. It may never have been started. */
+void xp_deck_clear(xp_deck *deck);
+
+/* Takes up the feeder's new media at its first frame, playing or not as before. */
+void xp_deck_mount(xp_deck *deck, const xp_leader *leader);
+
+/* From where it is, or from the start if it has ended. */
+void xp_deck_play(xp_deck *deck);
+
+void xp_deck_pause(xp_deck *deck);
+
+/* Stops on frame 0, which shows at once. */
+void xp_deck_cue(xp_deck *deck);
+
+/* Gives this frame's picture and `samples` of sound, and counts slips. */
+void xp_deck_run(xp_deck *deck, int samples, xp_source_yield *yield);

@@ -1,0 +1,326 @@
+#include "matrix/sources/clip/feeder.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "matrix/signal/bell.h"
+#include "matrix/signal/log.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/thread.h"
+#include "matrix/signal/words.h"
+#include "matrix/sources/clip/folder.h"
+
+/* The leader, and the cuts read ahead, are each as many as fit in this, within the limits below. */
+#define AHEAD_BYTES ((size_t)16 << 20)
+
+enum {
+    AHEAD_MIN = 4,
+    AHEAD_MAX = 12,
+    PRELOAD_SHARE = 4, /* one clip may take a quarter of the machine's memory */
+};
+
+/* Whose turn it is. What is marked `by turns` below belongs to that side. */
+enum {
+    TURN_PLAYER,
+    TURN_LOADING,
+    TURN_LOADED, /* the player's again, and the thread waits for it to collect */
+};
+
+/* Media that is open. */
+struct spool {
+    char address[XP_ADDRESS_SIZE];
+    xp_leader leader;
+    xp_reel *reel; /* NULL if it is all leader */
+};
+
+struct xp_feeder {
+    const xp_source_setup *setup;
+    xp_thread thread;
+    xp_bell work, progress;
+    atomic_bool stop;
+    xp_queue *cuts;
+    atomic_uint pass; /* cuts made for any other are stale */
+    atomic_int turn;
+
+    /* By turns. */
+    xp_reading order;
+    char address[XP_ADDRESS_SIZE];
+    const char *fence;
+    int outcome;
+    xp_error reason;
+    struct spool *spool;
+
+    /* The thread's. */
+    xp_conformer conformer;
+    struct spool *old_spool;
+    unsigned cutting_pass;
+    xp_cut *made;
+
+    /* The player's. */
+    bool in_mid_pass;
+    xp_cut *stale;
+};
+
+static void close_spool(struct spool **spool)
+{
+    if (!*spool)
+        return;
+    const xp_leader *leader = &(*spool)->leader;
+    for (int64_t i = 0; i < leader->count; i++)
+        xp_frame_release(&xp_leader_cut(leader, i)->picture);
+    free(leader->cuts);
+    xp_reel_close(&(*spool)->reel);
+    free(*spool);
+    *spool = NULL;
+}
+
+static int64_t cuts_ahead(const xp_leader *leader)
+{
+    const xp_frame *picture = xp_leader_cut(leader, 0)->picture;
+    return picture ? av_clip((int)(AHEAD_BYTES / xp_frame_bytes(picture)), AHEAD_MIN, AHEAD_MAX)
+                   : AHEAD_MAX;
+}
+
+static void complain(const xp_feeder *self, const xp_error *why)
+{
+    if (!self->stop)
+        xp_alarm_raise(self->setup->alarm, "%s: %s", self->setup->name, why->text);
+}
+
+static int extend_leader(xp_feeder *self, struct spool *spool, xp_error *err)
+{
+    xp_leader *leader = &spool->leader;
+    if ((leader->count & (leader->count - 1)) == 0) {
+        char *cuts = realloc(leader->cuts, (size_t)FFMAX(2 * leader->count, 1) * leader->cut_size);
+        if (!cuts)
+            return xp_fail_memory(err);
+        leader->cuts = cuts;
+    }
+    xp_cut *cut = xp_leader_cut(leader, leader->count++);
+    int rc = xp_reel_cut(spool->reel, cut, err);
+    if (cut->last)
+        xp_reel_close(&spool->reel);
+    if (rc < 0 && cut->picture)
+        complain(self, err);
+    return cut->picture ? 0 : rc;
+}
+
+static int read_leader(xp_feeder *self, struct spool *spool, xp_error *err)
+{
+    xp_leader *leader = &spool->leader;
+    *leader = (xp_leader){*xp_reel_media(spool->reel), 0, xp_cut_size(self->setup->format)};
+    bool preload = self->setup->preload && !leader->media.is_endless;
+    int64_t room = preload ? sysconf(_SC_PHYS_PAGES) / PRELOAD_SHARE * sysconf(_SC_PAGESIZE) : 0;
+    const xp_frame *before = NULL;
+    do {
+        int rc = extend_leader(self, spool, err);
+        if (rc < 0)
+            return rc;
+        const xp_frame *picture = xp_leader_cut(leader, leader->count - 1)->picture;
+        room -= (int64_t)(leader->cut_size +
+                          (picture && picture != before ? xp_frame_bytes(picture) : 0));
+        before = picture;
+    } while (spool->reel && !self->stop && (room > 0 || leader->count < cuts_ahead(leader)));
+    if (preload && spool->reel && !self->stop)
+        xp_log("%s is too long to preload whole; the rest is decoded as it plays",
+               self->setup->name);
+    return 0;
+}
+
+static int check_fence(const char *fence, const char *path, xp_error *err)
+{
+    char real_fence[PATH_MAX], real_path[PATH_MAX];
+    if (!realpath(fence, real_fence) || !realpath(path, real_path))
+        return xp_path_explain(path, errno, err);
+    size_t length = strcmp(real_fence, "/") ? strlen(real_fence) : 0;
+    if (strncmp(real_path, real_fence, length) != 0 || real_path[length] != '/')
+        return xp_fail(err, -EACCES, "%s is a link that leads out of the media folder", path);
+    return xp_media_file_check(path, err);
+}
+
+static int load(xp_feeder *self, xp_error *err)
+{
+    int rc = self->fence ? check_fence(self->fence, self->address, err) : 0;
+    if (rc < 0)
+        return rc;
+    struct spool *new = calloc(1, sizeof *new);
+    if (!new)
+        return xp_fail_memory(err);
+    xp_text_copy(new->address, sizeof new->address, self->address);
+    self->order.address = new->address;
+    self->order.stop = &self->stop;
+    xp_alarm_clear(self->setup->alarm);
+    rc = xp_reel_open(&new->reel, &self->order, &self->conformer, err);
+    if (rc < 0 || (rc = read_leader(self, new, err)) < 0) {
+        close_spool(&new);
+        return rc;
+    }
+    self->old_spool = self->spool;
+    self->spool = new;
+    return 0;
+}
+
+static int wind_past_leader(xp_feeder *self, xp_error *err)
+{
+    xp_reel *reel = self->spool->reel;
+    int64_t wanted = self->spool->leader.count;
+    int rc = xp_reel_position(reel) == wanted ? 0 : xp_reel_rewind(reel, err);
+    while (rc == 0 && xp_reel_position(reel) != wanted) {
+        xp_reel_cut(reel, NULL, NULL);
+        if (xp_reel_position(reel) < 0)
+            rc = xp_fail(err, -EIO, "its file has been cut short");
+    }
+    return rc;
+}
+
+/* If the file has gone, the pass ends with an empty cut, and the next pass tries again. */
+static void supply_cut(xp_feeder *self)
+{
+    xp_reel *reel = self->spool->reel;
+    xp_error why;
+    unsigned pass = self->pass;
+    int rc = 0;
+    if (pass != self->cutting_pass || xp_reel_position(reel) < 0)
+        rc = wind_past_leader(self, &why);
+    self->cutting_pass = pass;
+    if (rc == 0)
+        rc = xp_reel_cut(reel, self->made, &why);
+    else
+        *self->made = (xp_cut){.index = self->spool->leader.count, .last = true};
+    if (rc < 0)
+        complain(self, &why);
+    self->made->pass = pass;
+    if (xp_queue_push(self->cuts, self->made) < 0)
+        xp_frame_release(&self->made->picture);
+}
+
+static void run(void *user)
+{
+    xp_feeder *self = user;
+    while (!self->stop) {
+        int turn = self->turn;
+        if (turn != TURN_LOADED)
+            close_spool(&self->old_spool);
+        if (turn == TURN_LOADING) {
+            self->outcome = load(self, &self->reason);
+            if (self->outcome < 0 && self->spool)
+                complain(self, &self->reason);
+            self->turn = TURN_LOADED;
+        } else if (turn == TURN_PLAYER && self->spool && self->spool->reel &&
+                   (int64_t)xp_queue_length(self->cuts) < cuts_ahead(&self->spool->leader)) {
+            supply_cut(self);
+        } else {
+            xp_bell_wait(&self->work, XP_FOREVER);
+        }
+        xp_bell_ring(&self->progress);
+    }
+}
+
+int xp_feeder_create(xp_feeder **feeder, const xp_source_setup *setup, xp_error *err)
+{
+    xp_feeder *self = *feeder = calloc(1, sizeof *self);
+    if (!self)
+        return xp_fail_memory(err);
+    size_t cut_size = xp_cut_size(setup->format);
+    self->setup = setup;
+    /* One more, for a cut that the player is still copying out. */
+    self->cuts = xp_queue_create(AHEAD_MAX + 1, cut_size);
+    self->made = calloc(1, cut_size);
+    self->stale = calloc(1, cut_size);
+    int rc = self->cuts && self->made && self->stale ? 0 : xp_fail_memory(err);
+    if (rc == 0)
+        rc = xp_conformer_init(&self->conformer, setup->format, setup->premultiplied, err);
+    if (rc == 0)
+        rc = xp_thread_start(&self->thread, setup->name, XP_PRIORITY_NORMAL, run, self, err);
+    if (rc < 0)
+        xp_feeder_destroy(feeder);
+    return rc;
+}
+
+void xp_feeder_stop(xp_feeder *self)
+{
+    self->stop = true;
+    xp_bell_ring(&self->work);
+}
+
+void xp_feeder_destroy(xp_feeder **feeder)
+{
+    xp_feeder *self = *feeder;
+    if (!self)
+        return;
+    xp_feeder_stop(self);
+    xp_thread_join(&self->thread);
+    close_spool(&self->spool);
+    close_spool(&self->old_spool);
+    xp_conformer_clear(&self->conformer);
+    xp_queue_destroy(&self->cuts);
+    free(self->made);
+    free(self->stale);
+    free(self);
+    *feeder = NULL;
+}
+
+void xp_feeder_order(xp_feeder *self, const xp_reading *terms, const char *fence)
+{
+    self->order = *terms;
+    self->fence = fence;
+    xp_text_copy(self->address, sizeof self->address, terms->address);
+    self->turn = TURN_LOADING;
+    xp_bell_ring(&self->work);
+}
+
+/* The queue is emptied first: once the pass has changed, what is in it may be wanted. */
+static void start_new_pass(xp_feeder *self)
+{
+    while (xp_queue_pop(self->cuts, self->stale) == 0)
+        xp_frame_release(&self->stale->picture);
+    self->pass++;
+    self->in_mid_pass = false;
+}
+
+int xp_feeder_collect(xp_feeder *self, bool wait, const xp_leader **leader, xp_error *err)
+{
+    while (self->turn != TURN_LOADED) {
+        if (!wait)
+            return -EINPROGRESS;
+        xp_bell_wait(&self->progress, XP_FOREVER);
+    }
+    int rc = self->outcome;
+    if (rc < 0) {
+        xp_error_set(err, "%s", self->reason.text);
+    } else {
+        *leader = &self->spool->leader;
+        start_new_pass(self);
+    }
+    self->turn = TURN_PLAYER;
+    xp_bell_ring(&self->work);
+    return rc;
+}
+
+bool xp_feeder_next(xp_feeder *self, bool wait, xp_cut *cut)
+{
+    for (;;) {
+        if (xp_queue_pop(self->cuts, cut) < 0) {
+            if (!wait)
+                return false;
+            xp_bell_wait(&self->progress, XP_FOREVER);
+            continue;
+        }
+        xp_bell_ring(&self->work);
+        if (cut->pass == self->pass) {
+            self->in_mid_pass = !cut->last;
+            return true;
+        }
+        xp_frame_release(&cut->picture);
+    }
+}
+
+void xp_feeder_rewind(xp_feeder *self)
+{
+    if (!self->in_mid_pass)
+        return;
+    start_new_pass(self);
+    xp_bell_ring(&self->work);
+}

@@ -1,0 +1,49 @@
+/* The thread that reads a clip ahead of the frame loop.
+ *
+ * A clip's first cuts are its leader, and stay in memory, so that it can start again in any frame.
+ * The thread supplies the rest, pass after pass. A still or a preloaded clip is all leader.
+ * The main thread creates and destroys it; the other calls are for the frame thread, or for the
+ * main thread before the first frame. They are real-time safe unless told to `wait`. */
+#pragma once
+
+#include "matrix/sources/clip/reel.h"
+#include "matrix/sources/source.h"
+
+#define XP_ADDRESS_SIZE 4096
+
+typedef struct xp_leader {
+    xp_media media;
+    int64_t count; /* at least 1 */
+    size_t cut_size;
+    char *cuts;
+} xp_leader;
+
+static inline xp_cut *xp_leader_cut(const xp_leader *leader, int64_t index)
+{
+    return (xp_cut *)(leader->cuts + (size_t)index * leader->cut_size);
+}
+
+typedef struct xp_feeder xp_feeder;
+
+/* `setup` is borrowed, and the thread uses its alarm. On failure *feeder is NULL. */
+int xp_feeder_create(xp_feeder **feeder, const xp_source_setup *setup, xp_error *err);
+
+/* Asks the thread to end, without waiting. */
+void xp_feeder_stop(xp_feeder *self);
+
+/* Once nothing else holds its pictures. Clears *feeder. */
+void xp_feeder_destroy(xp_feeder **feeder);
+
+/* Starts to open other media, once the last has been collected. The address is copied. With a
+ * `fence`, it is a file that must really lie inside that folder, which is borrowed. */
+void xp_feeder_order(xp_feeder *self, const xp_reading *terms, const char *fence);
+
+/* The outcome of an order; -EINPROGRESS if there is none yet. On success *leader replaces the one
+ * before, which must not be touched again. After a failure the old media plays on. */
+int xp_feeder_collect(xp_feeder *self, bool wait, const xp_leader **leader, xp_error *err);
+
+/* The next cut after the leader, into xp_cut_size bytes. False if it is not ready. */
+bool xp_feeder_next(xp_feeder *self, bool wait, xp_cut *cut);
+
+/* Makes the next cut the one that follows the leader. */
+void xp_feeder_rewind(xp_feeder *self);

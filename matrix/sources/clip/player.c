@@ -1,0 +1,248 @@
+#include "matrix/sources/clip/player.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+#include "matrix/sources/read/demuxer.h"
+#include "matrix/sources/read/graph.h"
+
+static const xp_field keys[] = {
+    {"autoplay", XP_CHOICE, XP_AT(xp_player, autoplay),
+     "When a clip plays by itself: as the show starts, each time it is taken to air, or never",
+     .initial = "start", .choices = (const char *const[]){"start", "air", "off", NULL}},
+    {0},
+};
+
+static void want(xp_player *self, const xp_reading *terms, const char *fence)
+{
+    xp_text_copy(self->address, sizeof self->address, terms->address);
+    self->wanted = *terms;
+    self->wanted.address = self->address;
+    self->fence = fence;
+    self->is_wanted = true;
+    self->deck.playing =
+        self->autoplay == XP_AUTOPLAY_START || (self->autoplay == XP_AUTOPLAY_AIR && self->on_air);
+}
+
+static void join_path(char out[XP_ADDRESS_SIZE], const char *folder, const char *name)
+{
+    xp_text_copy(out, XP_ADDRESS_SIZE, folder);
+    xp_text_append(out, XP_ADDRESS_SIZE, "/");
+    xp_text_append(out, XP_ADDRESS_SIZE, name);
+}
+
+static void want_file(xp_player *self, const char *folder, const char *name, const char *fence)
+{
+    char path[XP_ADDRESS_SIZE];
+    join_path(path, folder, name);
+    want(self, &(xp_reading){&xp_demuxer, path}, fence);
+}
+
+int xp_player_show_slide(xp_player *self, int slide, xp_error *err)
+{
+    if (!self->folder.count)
+        return xp_fail(err, -ENOTDIR, "%s is not a folder of slides", self->setup->name);
+    if (slide < 1 || slide > self->folder.count)
+        return xp_fail(err, -ERANGE, "%s has slides 1 to %d", self->setup->name,
+                       self->folder.count);
+    if (slide != self->slide)
+        want_file(self, self->input, self->folder.entries[slide - 1]->d_name, NULL);
+    self->slide = slide;
+    return 0;
+}
+
+static bool climbs_out(const char *name)
+{
+    if (name[0] == '/')
+        return true;
+    for (const char *part = name; *part; part += strspn(part, "/")) {
+        size_t length = strcspn(part, "/");
+        if (length == 2 && strncmp(part, "..", 2) == 0)
+            return true;
+        part += length;
+    }
+    return false;
+}
+
+int xp_player_vet_load(const xp_player *self, const char *name, bool look, xp_error *err)
+{
+    const char *media = self->setup->media;
+    if (!media[0])
+        return xp_fail(err, -EPERM, "nothing can be loaded until [studio] has media = FOLDER");
+    if (climbs_out(name))
+        return xp_fail(err, -EACCES, "'%.100s' is outside the media folder", name);
+    char path[XP_ADDRESS_SIZE];
+    join_path(path, media, name);
+    return look ? xp_media_file_check(path, err) : 0;
+}
+
+int xp_player_load(xp_player *self, const char *name, xp_error *err)
+{
+    int rc = xp_player_vet_load(self, name, false, err);
+    if (rc < 0)
+        return rc;
+    want_file(self, self->setup->media, name, self->setup->media);
+    self->slide = 0;
+    return 0;
+}
+
+void xp_player_init(xp_player *self, const xp_source_setup *setup, const xp_reading *terms)
+{
+    self->setup = self->deck.setup = setup;
+    self->deck.loop = setup->loop;
+    want(self, terms, NULL);
+}
+
+static int create_file(void *user, const xp_source_setup *setup, xp_error *err)
+{
+    xp_player *self = user;
+    xp_path_beside(self->input, setup->anchor, setup->input);
+    xp_player_init(self, setup, &(xp_reading){&xp_demuxer, self->input});
+    struct stat status;
+    if (stat(self->input, &status) < 0 || !S_ISDIR(status.st_mode))
+        return xp_media_file_check(self->input, err);
+    int rc = xp_folder_list(&self->folder, self->input, err);
+    return rc < 0 ? rc : xp_player_show_slide(self, 1, err);
+}
+
+static int create_graph(void *user, const xp_source_setup *setup, xp_error *err)
+{
+    xp_player *self = user;
+    xp_player_init(self, setup, &(xp_reading){&xp_graph_reader, setup->input});
+    xp_reader *trial;
+    int rc = xp_reader_open(&trial, &self->wanted, err);
+    xp_reader_close(&trial);
+    return rc;
+}
+
+/* Opens the media and decodes its first frame. */
+static int try_out(const xp_player *self, const xp_reading *terms, xp_error *finding)
+{
+    xp_conformer conformer;
+    xp_reel *reel = NULL;
+    xp_cut *cut = malloc(xp_cut_size(self->setup->format));
+    int rc = xp_conformer_init(&conformer, self->setup->format, false, finding);
+    if (rc == 0)
+        rc = cut ? xp_reel_open(&reel, terms, &conformer, finding) : xp_fail_memory(finding);
+    if (rc == 0) {
+        xp_error_set(finding, "%s", xp_reel_media(reel)->summary);
+        rc = xp_reel_cut(reel, cut, finding);
+    }
+    xp_reel_close(&reel);
+    xp_conformer_clear(&conformer);
+    free(cut);
+    return rc;
+}
+
+static int check(void *user, xp_error *finding)
+{
+    xp_player *self = user;
+    if (!self->folder.count)
+        return try_out(self, &self->wanted, finding);
+    for (int slide = 1; slide <= self->folder.count; slide++) {
+        xp_player_show_slide(self, slide, NULL);
+        int rc = try_out(self, &self->wanted, finding);
+        if (rc < 0)
+            return xp_fail(finding, rc, "slide %d: %s", slide, finding->text);
+    }
+    return xp_fail(finding, 0, "%d slides", self->folder.count);
+}
+
+static void place_order(xp_player *self)
+{
+    bool is_file = self->wanted.kind == &xp_demuxer && !self->wanted.details;
+    xp_text_copy(self->loading_file, sizeof self->loading_file,
+                 is_file ? basename(self->address) : "");
+    xp_feeder_order(self->deck.feeder, &self->wanted, self->fence);
+    self->is_wanted = false;
+    self->is_loading = true;
+}
+
+/* -EINPROGRESS while the media that is wanted is not there yet. */
+static int attend_to_loading(xp_player *self, bool wait, xp_error *err)
+{
+    int rc = 0;
+    while (self->is_wanted || self->is_loading) {
+        if (!self->is_loading)
+            place_order(self);
+        const xp_leader *leader;
+        rc = xp_feeder_collect(self->deck.feeder, wait, &leader, err);
+        if (rc == -EINPROGRESS)
+            break;
+        self->is_loading = false;
+        if (rc == 0) {
+            xp_deck_mount(&self->deck, leader);
+            xp_text_copy(self->file, sizeof self->file, self->loading_file);
+        }
+    }
+    return rc;
+}
+
+static int start(void *user, xp_error *err)
+{
+    xp_player *self = user;
+    int rc = xp_deck_start(&self->deck, self->setup, err);
+    if (rc == 0)
+        place_order(self);
+    return rc;
+}
+
+static int prime(void *user, xp_source_yield *yield, xp_error *err)
+{
+    xp_player *self = user;
+    int rc = attend_to_loading(self, true, err);
+    if (rc == 0)
+        yield->has_picture = self->deck.leader->media.has[XP_ESSENCE_PICTURE];
+    return rc;
+}
+
+/* Taken off air, such a clip goes back to its start, ready for the next time. */
+static void follow_tally(xp_player *self, xp_tally tally)
+{
+    bool on_air = tally & XP_TALLY_PROGRAM;
+    if (self->autoplay == XP_AUTOPLAY_AIR && on_air && !self->on_air)
+        xp_deck_play(&self->deck);
+    if (self->autoplay == XP_AUTOPLAY_AIR && !on_air && self->on_air)
+        xp_deck_cue(&self->deck);
+    self->on_air = on_air;
+}
+
+static int fetch(void *user, const xp_source_moment *now, xp_source_yield *yield, xp_error *err)
+{
+    xp_player *self = user;
+    bool live = self->setup->live;
+    follow_tally(self, now->tally);
+    int rc = attend_to_loading(self, !live, err);
+    if (rc == -EINPROGRESS) {
+        yield->picture = self->deck.picture;
+        yield->sound = NULL;
+        return 0;
+    }
+    xp_deck_run(&self->deck, now->samples, yield);
+    yield->has_picture = self->deck.leader->media.has[XP_ESSENCE_PICTURE];
+    return live ? 0 : rc;
+}
+
+static void stop(void *user)
+{
+    xp_player *self = user;
+    if (self->deck.feeder)
+        xp_feeder_stop(self->deck.feeder);
+}
+
+static void destroy(void *user)
+{
+    xp_player *self = user;
+    xp_deck_clear(&self->deck);
+    xp_folder_clear(&self->folder);
+}
+
+#define PLAYER_HOOKS                                                                         \
+    .size = sizeof(xp_player), .keys = keys, .check = check, .start = start, .prime = prime, \
+    .fetch = fetch, .stop = stop, .destroy = destroy
+
+const xp_source_kind xp_file_source = {.create = create_file, PLAYER_HOOKS};
+const xp_source_kind xp_graph_source = {.prefix = "lavfi:", .create = create_graph, PLAYER_HOOKS};

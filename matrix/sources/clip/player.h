@@ -1,0 +1,52 @@
+/* Sources that play recorded media on the studio's clock: a clip, a still, a folder of slides or a
+ * filter graph. The functions are for the frame thread and real-time safe, unless they say not;
+ * after a failure nothing has changed. */
+#pragma once
+
+#include <limits.h>
+
+#include "matrix/sources/clip/deck.h"
+#include "matrix/sources/clip/folder.h"
+
+typedef enum xp_autoplay {
+    XP_AUTOPLAY_START,
+    XP_AUTOPLAY_AIR,
+    XP_AUTOPLAY_OFF,
+} xp_autoplay;
+
+/* The `self` of both kinds. */
+typedef struct xp_player {
+    xp_deck deck;
+    xp_autoplay autoplay;
+    char file[NAME_MAX + 1]; /* the name of what is loaded */
+    int slide;               /* from 1; 0 unless it is showing a folder's */
+    xp_folder folder;
+
+    const xp_source_setup *setup;
+    char input[XP_ADDRESS_SIZE]; /* as a path */
+    bool on_air;
+
+    /* What is to be loaded next. */
+    xp_reading wanted;
+    char address[XP_ADDRESS_SIZE];
+    const char *fence;
+    bool is_wanted, is_loading;
+    char loading_file[NAME_MAX + 1];
+} xp_player;
+
+extern const xp_source_kind xp_file_source;
+extern const xp_source_kind xp_graph_source; /* lavfi:GRAPH */
+
+/* Main thread, in place of a kind's `create`: has a player read anything as if it were a clip. The
+ * hooks of xp_file_source then serve it. */
+void xp_player_init(xp_player *self, const xp_source_setup *setup, const xp_reading *terms);
+
+/* Live, the old picture stays until the new one is ready, as with loading. */
+int xp_player_show_slide(xp_player *self, int slide, xp_error *err);
+
+/* Any thread. Whether `name` stays inside the media folder. `look` also has the disk asked whether
+ * it is there, which is not real-time safe. */
+int xp_player_vet_load(const xp_player *self, const char *name, bool look, xp_error *err);
+
+/* If it turns out not to play, an alarm says so and the old media stays. */
+int xp_player_load(xp_player *self, const char *name, xp_error *err);

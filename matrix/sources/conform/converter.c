@@ -1,0 +1,311 @@
+#include "matrix/sources/conform/converter.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zimg.h>
+
+#include "matrix/sources/conform/samples.h"
+#include "matrix/sources/conform/tags.h"
+
+enum {
+    ALIGNMENT = 64
+};
+
+/* All that a graph depends on. */
+struct recipe {
+    int pixel_format, width, height, matrix, full_range, chroma_location;
+    xp_rect place;
+};
+
+/* The few rows that zimg works on, aligned as it needs them. */
+struct rows {
+    uint8_t *memory;
+    size_t stride;
+    unsigned mask, count;
+};
+
+struct xp_converter {
+    const xp_format *format;
+    bool premultiplied;
+
+    struct recipe recipe;
+    xp_sampling sampling;
+    xp_layout layout;
+    zimg_filter_graph *graph;
+    void *scratch;
+    struct rows in, out;
+
+    const AVFrame *picture; /* these two only during a conversion */
+    xp_frame *frame;
+};
+
+xp_converter *xp_converter_create(const xp_format *format, bool premultiplied)
+{
+    xp_converter *self = calloc(1, sizeof *self);
+    if (self)
+        *self = (xp_converter){format, premultiplied};
+    return self;
+}
+
+static void forget_graph(xp_converter *self)
+{
+    zimg_filter_graph_free(self->graph);
+    free(self->scratch);
+    free(self->in.memory);
+    free(self->out.memory);
+    *self = (xp_converter){self->format, self->premultiplied};
+}
+
+void xp_converter_destroy(xp_converter **converter)
+{
+    if (*converter)
+        forget_graph(*converter);
+    free(*converter);
+    *converter = NULL;
+}
+
+/* Eight bits are enough for eight-bit pictures whose colours stay as they are. */
+static xp_layout choose_layout(const xp_converter *self, const AVFrame *picture)
+{
+    const xp_sampling *sampling = &self->sampling;
+    if (sampling->components[XP_PLANE_ALPHA] >= 0)
+        return XP_LAYOUT_KEYED;
+    if (sampling->depth > 8 || !xp_picture_has_studio_colours(picture, self->format))
+        return XP_LAYOUT_422P10;
+    return sampling->pixels->log2_chroma_h && !xp_format_is_interlaced(self->format)
+               ? XP_LAYOUT_420P8
+               : XP_LAYOUT_422P8;
+}
+
+static zimg_image_format describe_input(const xp_converter *self)
+{
+    const struct recipe *recipe = &self->recipe;
+    const xp_sampling *sampling = &self->sampling;
+    zimg_image_format in;
+    zimg_image_format_default(&in, ZIMG_API_VERSION);
+    in.subsample_w = sampling->pixels->log2_chroma_w;
+    in.subsample_h = sampling->pixels->log2_chroma_h;
+    in.width = (unsigned)FFALIGN(recipe->width, 1 << in.subsample_w);
+    in.height = (unsigned)FFALIGN(recipe->height, 1 << in.subsample_h);
+    in.active_region.width = recipe->width;
+    in.active_region.height = recipe->height;
+    in.depth = (unsigned)sampling->depth;
+    in.pixel_type = in.depth > 8 ? ZIMG_PIXEL_WORD : ZIMG_PIXEL_BYTE;
+    in.pixel_range = recipe->full_range ? ZIMG_RANGE_FULL : ZIMG_RANGE_LIMITED;
+    bool is_grey = sampling->components[XP_PLANE_CB] < 0;
+    in.color_family = sampling->is_rgb ? ZIMG_COLOR_RGB
+                      : is_grey        ? ZIMG_COLOR_GREY
+                                       : ZIMG_COLOR_YUV;
+    /* Both libraries number matrices and chroma positions as ITU-T H.273 does. */
+    in.matrix_coefficients = sampling->is_rgb ? ZIMG_MATRIX_RGB : recipe->matrix;
+    if (recipe->chroma_location != AVCHROMA_LOC_UNSPECIFIED)
+        in.chroma_location = recipe->chroma_location - AVCHROMA_LOC_LEFT;
+    if (self->layout == XP_LAYOUT_KEYED)
+        in.alpha = self->premultiplied ? ZIMG_ALPHA_PREMULTIPLIED : ZIMG_ALPHA_STRAIGHT;
+    return in;
+}
+
+static zimg_image_format describe_output(const xp_converter *self)
+{
+    const xp_layout_info *info = xp_layout_describe(self->layout);
+    zimg_image_format out;
+    zimg_image_format_default(&out, ZIMG_API_VERSION);
+    out.width = (unsigned)self->recipe.place.width;
+    out.height = (unsigned)self->recipe.place.height;
+    out.subsample_w = 1;
+    out.subsample_h = info->half_height_chroma;
+    out.depth = (unsigned)info->bits;
+    out.pixel_type = out.depth > 8 ? ZIMG_PIXEL_WORD : ZIMG_PIXEL_BYTE;
+    out.pixel_range = ZIMG_RANGE_LIMITED;
+    out.color_family = ZIMG_COLOR_YUV;
+    out.matrix_coefficients =
+        self->format->matrix == XP_BT601 ? ZIMG_MATRIX_ST170_M : ZIMG_MATRIX_BT709;
+    if (self->layout == XP_LAYOUT_KEYED)
+        out.alpha = ZIMG_ALPHA_PREMULTIPLIED;
+    return out;
+}
+
+static bool make_rows(struct rows *rows, unsigned needed, const zimg_image_format *image)
+{
+    rows->mask = zimg_select_buffer_mask(needed);
+    rows->count = rows->mask == ZIMG_BUFFER_MAX ? image->height : rows->mask + 1;
+    rows->stride = FFALIGN(image->width * sizeof(uint16_t), (size_t)ALIGNMENT);
+    size_t size = XP_PLANES_MAX * (size_t)rows->count * rows->stride;
+    rows->memory = aligned_alloc(ALIGNMENT, size);
+    return rows->memory && memset(rows->memory, 0, size);
+}
+
+static uint8_t *row_in(const struct rows *rows, int plane, unsigned row)
+{
+    return rows->memory + ((size_t)plane * rows->count + (row & rows->mask)) * rows->stride;
+}
+
+static int fail_in_zimg(const AVFrame *picture, xp_error *err)
+{
+    char reason[128];
+    zimg_get_last_error(reason, sizeof reason);
+    return xp_fail(err, -EINVAL, "cannot convert a %dx%d %s picture: %s", picture->width,
+                   picture->height, av_get_pix_fmt_name(picture->format), reason);
+}
+
+static int build_graph(xp_converter *self, const AVFrame *picture, xp_error *err)
+{
+    xp_sampling_describe(&self->sampling, picture->format);
+    self->layout = choose_layout(self, picture);
+    zimg_image_format in = describe_input(self), out = describe_output(self);
+    if (in.color_family == ZIMG_COLOR_GREY)
+        in.matrix_coefficients = out.matrix_coefficients;
+    zimg_graph_builder_params choices;
+    zimg_graph_builder_params_default(&choices, ZIMG_API_VERSION);
+    /* A sharper filter undershoots beside an edge, which in a key is a dark fringe. */
+    choices.resample_filter = out.alpha ? ZIMG_RESIZE_BILINEAR : ZIMG_RESIZE_BICUBIC;
+    choices.filter_param_a = 0; /* Catmull-Rom */
+    choices.filter_param_b = 0.5;
+
+    size_t scratch_size;
+    unsigned rows_in, rows_out;
+    if (!(self->graph = zimg_filter_graph_build(&in, &out, &choices)) ||
+        zimg_filter_graph_get_tmp_size(self->graph, &scratch_size) ||
+        zimg_filter_graph_get_input_buffering(self->graph, &rows_in) ||
+        zimg_filter_graph_get_output_buffering(self->graph, &rows_out))
+        return fail_in_zimg(picture, err);
+    self->scratch = aligned_alloc(ALIGNMENT, FFALIGN(scratch_size + 1, (size_t)ALIGNMENT));
+    if (!self->scratch || !make_rows(&self->in, rows_in, &in) ||
+        !make_rows(&self->out, rows_out, &out))
+        return xp_fail_memory(err);
+    return 0;
+}
+
+/* zimg asks for as many rows at a time as share one row of chroma. */
+static int unpack(void *user, unsigned top, unsigned left, unsigned right)
+{
+    const xp_converter *self = user;
+    const xp_sampling *sampling = &self->sampling;
+    unsigned bottom = top + (1U << sampling->pixels->log2_chroma_h);
+    for (int plane = 0; plane < XP_PLANES_MAX; plane++) {
+        if (sampling->components[plane] < 0)
+            continue;
+        int across = xp_sampling_shift_x(sampling, plane),
+            down = xp_sampling_shift_y(sampling, plane);
+        for (unsigned row = top >> down; row < bottom >> down; row++)
+            xp_sampling_read(sampling, self->picture, plane, (int)row, (int)left >> across,
+                             AV_CEIL_RSHIFT((int)right, across), row_in(&self->in, plane, row));
+    }
+    return 0;
+}
+
+/* In place, from 14-bit codes. The rows are padded to whole blocks, which lets this be vectorised.
+ */
+static void to_working_levels(int16_t *row, int plane, size_t from, size_t to)
+{
+    enum {
+        BLOCK = ALIGNMENT / sizeof *row
+    };
+    int zero = plane == XP_PLANE_Y ? XP_LEVEL_LUMA_ZERO : XP_LEVEL_CHROMA_ZERO;
+    for (int16_t *block = row + from; block < row + to; block += BLOCK) {
+        if (plane == XP_PLANE_ALPHA)
+            for (int x = 0; x < BLOCK; x++)
+                block[x] = (int16_t)(2 * block[x] + (block[x] >> 13));
+        else
+            for (int x = 0; x < BLOCK; x++)
+                block[x] = (int16_t)(block[x] - zero);
+    }
+}
+
+static int pack(void *user, unsigned top, unsigned left, unsigned right)
+{
+    const xp_converter *self = user;
+    const xp_layout_info *info = xp_layout_describe(self->layout);
+    xp_rect place = self->recipe.place;
+    for (int plane = 0; plane < info->planes; plane++) {
+        int down = plane != XP_PLANE_Y && info->half_height_chroma;
+        size_t from = xp_row_bytes(self->layout, plane, (int)left);
+        size_t to = xp_row_bytes(self->layout, plane, (int)right);
+        for (unsigned row = top >> down; row < (top + 1 + info->half_height_chroma) >> down;
+             row++) {
+            uint8_t *in = row_in(&self->out, plane, row);
+            uint8_t *out = xp_frame_row(self->frame, plane, (place.y >> down) + (int)row);
+            if (self->layout == XP_LAYOUT_KEYED)
+                to_working_levels((int16_t *)in, plane, from / 2, to / 2);
+            memcpy(out + xp_row_bytes(self->layout, plane, place.x) + from, in + from, to - from);
+        }
+    }
+    return 0;
+}
+
+static void paint_black(const xp_frame *frame, int plane, int row, int from, int to)
+{
+    int bits = xp_layout_describe(frame->layout)->bits;
+    int code =
+        frame->layout == XP_LAYOUT_KEYED ? 0 : (plane == XP_PLANE_Y ? 16 : 128) << (bits - 8);
+    uint8_t *start =
+        (uint8_t *)xp_frame_row(frame, plane, row) + xp_row_bytes(frame->layout, plane, from);
+    size_t size = xp_row_bytes(frame->layout, plane, to - from);
+    if (bits == 8 || !code)
+        memset(start, code, size);
+    else
+        for (size_t i = 0; i < size / 2; i++)
+            ((uint16_t *)start)[i] = (uint16_t)code;
+}
+
+static void paint_surround(const xp_frame *frame, xp_rect place)
+{
+    for (int plane = 0; plane < xp_layout_describe(frame->layout)->planes; plane++) {
+        int top = xp_layout_rows(frame->layout, plane, place.y);
+        int bottom = xp_layout_rows(frame->layout, plane, place.y + place.height);
+        for (int row = 0; row < xp_layout_rows(frame->layout, plane, frame->height); row++) {
+            bool beside = row >= top && row < bottom;
+            paint_black(frame, plane, row, 0, beside ? place.x : frame->width);
+            if (beside)
+                paint_black(frame, plane, row, place.x + place.width, frame->width);
+        }
+    }
+}
+
+static int run_graph(xp_converter *self)
+{
+    zimg_image_buffer_const in = {ZIMG_API_VERSION};
+    zimg_image_buffer out = {ZIMG_API_VERSION};
+    for (int plane = 0; plane < XP_PLANES_MAX; plane++) {
+        in.plane[plane].data = row_in(&self->in, plane, 0);
+        in.plane[plane].stride = (ptrdiff_t)self->in.stride;
+        in.plane[plane].mask = self->in.mask;
+        out.plane[plane].data = row_in(&self->out, plane, 0);
+        out.plane[plane].stride = (ptrdiff_t)self->out.stride;
+        out.plane[plane].mask = self->out.mask;
+    }
+    return zimg_filter_graph_process(self->graph, &in, &out, self->scratch, unpack, self, pack,
+                                     self);
+}
+
+int xp_converter_run(xp_converter *self, const AVFrame *picture, xp_stock *stock, xp_frame **frame,
+                     xp_error *err)
+{
+    *frame = NULL;
+    struct recipe wanted = {picture->format,
+                            picture->width,
+                            picture->height,
+                            xp_picture_matrix(picture),
+                            xp_picture_is_full_range(picture),
+                            picture->chroma_location,
+                            xp_picture_placement(picture, self->format)};
+    if (memcmp(&wanted, &self->recipe, sizeof wanted) != 0) {
+        forget_graph(self);
+        self->recipe = wanted;
+        int rc = build_graph(self, picture, err);
+        if (rc < 0) {
+            forget_graph(self);
+            return rc;
+        }
+    }
+    self->picture = picture;
+    if (!(self->frame = xp_stock_take(stock, self->layout)))
+        return xp_fail_memory(err);
+    if (run_graph(self)) {
+        xp_frame_release(&self->frame);
+        return fail_in_zimg(picture, err);
+    }
+    paint_surround(self->frame, wanted.place);
+    *frame = self->frame;
+    return 0;
+}

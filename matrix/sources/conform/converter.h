@@ -1,0 +1,20 @@
+/* Gives any picture the studio's size, matrix and range in one pass, through zimg. Its shape is
+ * kept, on black; a picture with alpha is premultiplied first, and lies on nothing.
+ * For one thread, never a real-time one. */
+#pragma once
+
+#include "matrix/signal/format.h"
+#include "matrix/sources/conform/stock.h"
+
+typedef struct xp_converter xp_converter;
+
+/* `format` is borrowed. NULL when out of memory. */
+xp_converter *xp_converter_create(const xp_format *format, bool premultiplied);
+
+/* Clears *converter. */
+void xp_converter_destroy(xp_converter **converter);
+
+/* *frame is from `stock`, with one reference; NULL on failure. Each picture may be of a new kind.
+ */
+int xp_converter_run(xp_converter *self, const AVFrame *picture, xp_stock *stock, xp_frame **frame,
+                     xp_error *err);

@@ -1,0 +1,27 @@
+/* Turns any decoded sound into the studio's: 48 kHz stereo floats. Mono goes to both sides at its
+ * own level; surround is folded down as ITU-R BS.775 says. For one thread, never a real-time one.
+ */
+#pragma once
+
+#include <libavutil/frame.h>
+
+#include "matrix/signal/sound.h"
+
+/* Ready when zeroed. */
+typedef struct xp_stereo {
+    /* What the last call gave, until the next. */
+    float *samples;
+    int count;
+    int64_t time_ns;
+
+    struct SwrContext *resampler;
+    AVChannelLayout layout;
+    int format, rate;
+    unsigned room; /* bytes */
+} xp_stereo;
+
+/* Each frame may be of a new kind. NULL gives what is left at the end. */
+int xp_stereo_convert(xp_stereo *stereo, const AVFrame *sound, xp_error *err);
+
+/* Leaves it as new. */
+void xp_stereo_clear(xp_stereo *stereo);

@@ -1,0 +1,152 @@
+#include "matrix/sources/conform/straightener.h"
+
+#include <libavfilter/buffersink.h>
+#include <libavfilter/buffersrc.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "matrix/signal/libav.h"
+#include "matrix/sources/conform/samples.h"
+#include "matrix/sources/conform/tags.h"
+#include "matrix/sources/read/reader.h"
+
+#define NEAR_RATES 0.01
+
+enum {
+    GRAPH_TEXT_SIZE = 320
+};
+
+struct xp_straightener {
+    const xp_format *format;
+    xp_ratio rate;
+    bool deinterlacing; /* it stays on, as some streams flag only some of their frames */
+    AVFrame *plain;     /* a picture that needed nothing */
+    char graph_text[GRAPH_TEXT_SIZE];
+    AVFilterGraph *graph;
+    AVFilterContext *source, *sink;
+};
+
+xp_straightener *xp_straightener_create(const xp_format *format, xp_ratio rate)
+{
+    xp_straightener *self = calloc(1, sizeof *self);
+    if (self)
+        *self = (xp_straightener){format, rate, .plain = av_frame_alloc()};
+    if (self && !self->plain)
+        xp_straightener_destroy(&self);
+    return self;
+}
+
+void xp_straightener_destroy(xp_straightener **straightener)
+{
+    if (!*straightener)
+        return;
+    avfilter_graph_free(&(*straightener)->graph);
+    av_frame_free(&(*straightener)->plain);
+    free(*straightener);
+    *straightener = NULL;
+}
+
+bool xp_rates_are_near(xp_ratio a, xp_ratio b)
+{
+    return fabs(xp_ratio_value(a) / xp_ratio_value(b) - 1) < NEAR_RATES;
+}
+
+/* The display matrix takes (x, y) to (ax + cy, bx + dy). The nearest quarter turn or mirror is
+ * used.
+ */
+static const char *choose_turn(const AVFrame *picture)
+{
+    const AVFrameSideData *tag = av_frame_get_side_data(picture, AV_FRAME_DATA_DISPLAYMATRIX);
+    int32_t matrix[9];
+    if (!tag || tag->size < sizeof matrix)
+        return "";
+    memcpy(matrix, tag->data, sizeof matrix);
+    int64_t a = matrix[0], b = matrix[1], c = matrix[3], d = matrix[4];
+    if (llabs(b) <= llabs(a))
+        return a < 0 ? d < 0 ? "hflip,vflip," : "hflip," : d < 0 ? "vflip," : "";
+    if (b > 0)
+        return c < 0 ? "transpose=clock," : "transpose=cclock_flip,";
+    return c < 0 ? "transpose=clock_flip," : "transpose=cclock,";
+}
+
+static bool keeps_its_fields(const xp_straightener *self, const AVFrame *picture)
+{
+    return xp_picture_scan(picture) == self->format->scan &&
+           xp_rates_are_near(self->rate, self->format->rate) &&
+           xp_picture_native_layout(picture, self->format) != XP_LAYOUT_COUNT;
+}
+
+/* False if it needs no filter. */
+static bool plan(xp_straightener *self, const AVFrame *picture, char text[GRAPH_TEXT_SIZE])
+{
+    const char *turn = choose_turn(picture);
+    if (xp_picture_scan(picture) != XP_SCAN_PROGRESSIVE)
+        self->deinterlacing = turn[0] || !keeps_its_fields(self, picture);
+    bool readable = xp_sampling_describe(&(xp_sampling){0}, picture->format);
+    AVRational shape = picture->sample_aspect_ratio;
+    snprintf(text, GRAPH_TEXT_SIZE,
+             "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=1/1000000000:pixel_aspect=%d/%d,"
+             "%s%s%sbuffersink@out",
+             picture->width, picture->height, picture->format, shape.num, FFMAX(shape.den, 1),
+             readable ? "" : "format=rgb48le|rgba64le,",
+             self->deinterlacing ? "bwdif=mode=send_field:deint=interlaced," : "", turn);
+    return !readable || self->deinterlacing || turn[0];
+}
+
+static int build(xp_straightener *self, const char *text)
+{
+    avfilter_graph_free(&self->graph);
+    self->graph_text[0] = '\0';
+    if (!(self->graph = avfilter_graph_alloc()))
+        return AVERROR(ENOMEM);
+    self->graph->nb_threads = 1;
+    int rc = avfilter_graph_parse_ptr(self->graph, text, NULL, NULL, NULL);
+    if (rc < 0 || (rc = avfilter_graph_config(self->graph, NULL)) < 0) {
+        avfilter_graph_free(&self->graph);
+        return rc;
+    }
+    self->source = avfilter_graph_get_filter(self->graph, "buffer@in");
+    self->sink = avfilter_graph_get_filter(self->graph, "buffersink@out");
+    snprintf(self->graph_text, sizeof self->graph_text, "%s", text);
+    return 0;
+}
+
+int xp_straightener_put(xp_straightener *self, AVFrame *picture, xp_error *err)
+{
+    char text[GRAPH_TEXT_SIZE];
+    int rc = 0;
+    xp_libav_begin();
+    if (picture && !plan(self, picture, text)) {
+        av_frame_unref(self->plain);
+        av_frame_move_ref(self->plain, picture);
+        return 0;
+    }
+    if (picture) {
+        picture->colorspace = xp_picture_matrix(picture); /* while its height still tells */
+        if (strcmp(text, self->graph_text) != 0)
+            rc = build(self, text);
+    }
+    if (rc == 0 && self->graph)
+        rc = av_buffersrc_add_frame(self->source, picture);
+    return rc < 0 ? xp_libav_fail(err, rc, "cannot deinterlace or turn its picture") : 0;
+}
+
+bool xp_straightener_get(xp_straightener *self, AVFrame *picture)
+{
+    av_frame_unref(picture);
+    if (self->plain->buf[0]) {
+        av_frame_move_ref(picture, self->plain);
+        return true;
+    }
+    if (!self->graph || av_buffersink_get_frame(self->sink, picture) < 0)
+        return false;
+    picture->pts =
+        av_rescale_q(picture->pts, av_buffersink_get_time_base(self->sink), XP_NANOSECONDS);
+    return true;
+}
+
+xp_ratio xp_straightener_rate(const xp_straightener *self)
+{
+    return xp_ratio_reduce((int64_t)self->rate.num * (self->deinterlacing ? 2 : 1), self->rate.den);
+}

@@ -1,0 +1,108 @@
+#include "matrix/sources/conform/tags.h"
+
+#include <libavutil/pixdesc.h>
+#include <math.h>
+#include <string.h>
+
+/* The 702 and 720 sample definitions of a standard-definition line differ by less than this. */
+#define SAME_SHAPE 0.03
+
+enum AVColorSpace xp_picture_matrix(const AVFrame *picture)
+{
+    switch (picture->colorspace) {
+    case AVCOL_SPC_BT709:
+    case AVCOL_SPC_FCC:
+    case AVCOL_SPC_SMPTE170M:
+    case AVCOL_SPC_SMPTE240M:
+    case AVCOL_SPC_YCGCO:
+    case AVCOL_SPC_BT2020_NCL:
+        return picture->colorspace;
+    case AVCOL_SPC_BT470BG:
+        return AVCOL_SPC_SMPTE170M;
+    default:
+        return xp_colour_matrix_for_height(picture->height) == XP_BT601 ? AVCOL_SPC_SMPTE170M
+                                                                        : AVCOL_SPC_BT709;
+    }
+}
+
+static bool is_rgb(const AVPixFmtDescriptor *pixels)
+{
+    return pixels->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
+}
+
+bool xp_picture_is_full_range(const AVFrame *picture)
+{
+    const AVPixFmtDescriptor *pixels = av_pix_fmt_desc_get(picture->format);
+    if (is_rgb(pixels) || strncmp(pixels->name, "yuvj", 4) == 0)
+        return true;
+    if (picture->color_range != AVCOL_RANGE_UNSPECIFIED)
+        return picture->color_range == AVCOL_RANGE_JPEG;
+    return pixels->nb_components < 3;
+}
+
+bool xp_picture_has_studio_colours(const AVFrame *picture, const xp_format *format)
+{
+    enum AVColorSpace wanted = format->matrix == XP_BT601 ? AVCOL_SPC_SMPTE170M : AVCOL_SPC_BT709;
+    return !xp_picture_is_full_range(picture) && xp_picture_matrix(picture) == wanted;
+}
+
+xp_scan xp_picture_scan(const AVFrame *picture)
+{
+#ifdef AV_FRAME_FLAG_INTERLACED
+    bool interlaced = picture->flags & AV_FRAME_FLAG_INTERLACED;
+    bool top_first = picture->flags & AV_FRAME_FLAG_TOP_FIELD_FIRST;
+#else
+    bool interlaced = picture->interlaced_frame, top_first = picture->top_field_first;
+#endif
+    return !interlaced ? XP_SCAN_PROGRESSIVE : top_first ? XP_SCAN_TOP_FIRST : XP_SCAN_BOTTOM_FIRST;
+}
+
+void xp_picture_set_scan(AVFrame *picture, xp_scan scan)
+{
+#ifdef AV_FRAME_FLAG_INTERLACED
+    picture->flags &= ~(AV_FRAME_FLAG_INTERLACED | AV_FRAME_FLAG_TOP_FIELD_FIRST);
+    picture->flags |= scan != XP_SCAN_PROGRESSIVE ? AV_FRAME_FLAG_INTERLACED : 0;
+    picture->flags |= scan == XP_SCAN_TOP_FIRST ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0;
+#else
+    picture->interlaced_frame = scan != XP_SCAN_PROGRESSIVE;
+    picture->top_field_first = scan == XP_SCAN_TOP_FIRST;
+#endif
+}
+
+static bool has_size_of(const AVFrame *picture, const xp_format *format)
+{
+    return picture->width == format->width && picture->height == format->height;
+}
+
+static int nearest_even(double value)
+{
+    return 2 * (int)fmax(round(value / 2), 1);
+}
+
+xp_rect xp_picture_placement(const AVFrame *picture, const xp_format *format)
+{
+    AVRational tag = picture->sample_aspect_ratio;
+    /* Most programs write 1:1 when they have not been told, so that counts as no tag. */
+    bool tagged = tag.num > 0 && tag.den > 0 && tag.num != tag.den;
+    double wider =
+        (tagged ? av_q2d(tag) : 1) * picture->width / picture->height / xp_format_aspect(format);
+    if (has_size_of(picture, format) && (!tagged || fabs(wider - 1) < SAME_SHAPE))
+        wider = 1;
+    int width = nearest_even(format->width * fmin(wider, 1));
+    int height = nearest_even(format->height / fmax(wider, 1));
+    return (xp_rect){(format->width - width) / 4 * 2, (format->height - height) / 4 * 2, width,
+                     height};
+}
+
+xp_layout xp_picture_native_layout(const AVFrame *picture, const xp_format *format)
+{
+    xp_rect place = xp_picture_placement(picture, format);
+    if (!has_size_of(picture, format) || place.width != format->width ||
+        place.height != format->height || !xp_picture_has_studio_colours(picture, format))
+        return XP_LAYOUT_COUNT;
+    const char *name = av_get_pix_fmt_name(picture->format);
+    xp_layout layout = 0;
+    while (layout < XP_LAYOUT_COUNT && strcmp(xp_layout_describe(layout)->name, name) != 0)
+        layout++;
+    return layout;
+}

@@ -1,0 +1,26 @@
+/* What a decoded picture's tags mean, and what is assumed where it has none. Pure; cannot fail. */
+#pragma once
+
+#include <libavutil/frame.h>
+
+#include "matrix/signal/format.h"
+#include "matrix/signal/frame.h"
+
+/* The matrix of a Y'CbCr picture. Untagged, it goes by the height. */
+enum AVColorSpace xp_picture_matrix(const AVFrame *picture);
+
+bool xp_picture_is_full_range(const AVFrame *picture);
+
+/* Whether it is Y'CbCr with the studio's matrix and range. */
+bool xp_picture_has_studio_colours(const AVFrame *picture, const xp_format *format);
+
+xp_scan xp_picture_scan(const AVFrame *picture);
+
+void xp_picture_set_scan(AVFrame *picture, xp_scan scan);
+
+/* Where it lies in the studio's frame when it is as large as it can be and keeps its shape. All
+ * four numbers are even. */
+xp_rect xp_picture_placement(const AVFrame *picture, const xp_format *format);
+
+/* The layout in which the mixer can read it just as it is, or else XP_LAYOUT_COUNT. */
+xp_layout xp_picture_native_layout(const AVFrame *picture, const xp_format *format);

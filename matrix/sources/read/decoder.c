@@ -1,0 +1,109 @@
+#include "matrix/sources/read/decoder.h"
+
+#include <libavutil/parseutils.h>
+#include <string.h>
+
+#include "matrix/signal/cpu.h"
+#include "matrix/signal/libav.h"
+
+enum {
+    PIXELS_MAX = 1 << 26,        /* 64 megapixels: a large photograph */
+    PIXELS_PER_THREAD = 1 << 20, /* each thread holds pictures, so small ones get few */
+    THREADS_MAX = 6,
+    DISPLAY_MATRIX_SIZE = 9 * sizeof(int32_t),
+};
+
+static int merit(const AVStream *stream)
+{
+    if (stream->disposition & AV_DISPOSITION_ATTACHED_PIC)
+        return 1;
+    return stream->disposition & AV_DISPOSITION_DEFAULT ? 3 : 2;
+}
+
+AVStream *xp_stream_choose(const AVFormatContext *container, xp_essence track)
+{
+    enum AVMediaType type = track == XP_ESSENCE_PICTURE ? AVMEDIA_TYPE_VIDEO : AVMEDIA_TYPE_AUDIO;
+    AVStream *best = NULL;
+    for (unsigned i = 0; i < container->nb_streams; i++) {
+        AVStream *stream = container->streams[i];
+        if (stream->codecpar->codec_type == type &&
+            avcodec_find_decoder(stream->codecpar->codec_id) &&
+            (!best || merit(stream) > merit(best)))
+            best = stream;
+    }
+    return best;
+}
+
+int64_t xp_stream_duration_ns(const AVFormatContext *container, const AVStream *stream)
+{
+    /* Matroska keeps the time at which each stream ends in a tag. */
+    const AVDictionaryEntry *tag = av_dict_get(stream->metadata, "DURATION", NULL, 0);
+    int64_t length_ns, end_us;
+    if (stream->duration > 0) {
+        length_ns = av_rescale_q(stream->duration, stream->time_base, XP_NANOSECONDS);
+    } else if (tag && av_parse_time(&end_us, tag->value, 1) == 0) {
+        int64_t start = FFMAX(stream->start_time, 0);
+        end_us = av_sat_sub64(end_us, av_rescale_q(start, stream->time_base, AV_TIME_BASE_Q));
+        length_ns = av_rescale_q(end_us, AV_TIME_BASE_Q, XP_NANOSECONDS);
+    } else {
+        length_ns = av_rescale_q(FFMAX(container->duration, 0), AV_TIME_BASE_Q, XP_NANOSECONDS);
+    }
+    return FFMAX(length_ns, 0);
+}
+
+static const uint8_t *find_display_matrix(const AVStream *stream)
+{
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
+    const AVCodecParameters *parameters = stream->codecpar;
+    const AVPacketSideData *found = av_packet_side_data_get(
+        parameters->coded_side_data, parameters->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    return found && found->size >= DISPLAY_MATRIX_SIZE ? found->data : NULL;
+#else
+    size_t size;
+    const uint8_t *found = av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
+    return size >= DISPLAY_MATRIX_SIZE ? found : NULL;
+#endif
+}
+
+void xp_stream_tag_picture(AVFormatContext *container, AVStream *stream, AVFrame *picture)
+{
+    picture->sample_aspect_ratio = av_guess_sample_aspect_ratio(container, stream, picture);
+    const uint8_t *matrix = find_display_matrix(stream);
+    if (!matrix || av_frame_get_side_data(picture, AV_FRAME_DATA_DISPLAYMATRIX))
+        return;
+    AVFrameSideData *tag =
+        av_frame_new_side_data(picture, AV_FRAME_DATA_DISPLAYMATRIX, DISPLAY_MATRIX_SIZE);
+    if (tag)
+        memcpy(tag->data, matrix, DISPLAY_MATRIX_SIZE);
+}
+
+/* FFmpeg's own VP8 and VP9 decoders leave out the alpha that WebM carries beside the picture. */
+static const AVCodec *choose_codec(const AVStream *stream, enum AVCodecID id)
+{
+    const AVCodec *codec = NULL;
+    if ((id == AV_CODEC_ID_VP8 || id == AV_CODEC_ID_VP9) &&
+        av_dict_get(stream->metadata, "alpha_mode", NULL, 0))
+        codec = avcodec_find_decoder_by_name(id == AV_CODEC_ID_VP8 ? "libvpx" : "libvpx-vp9");
+    return codec ? codec : avcodec_find_decoder(id);
+}
+
+int xp_decoder_open(AVCodecContext **decoder, const AVStream *stream,
+                    const AVCodecParameters *parameters, bool hurried, xp_error *err)
+{
+    const AVCodec *codec = choose_codec(stream, parameters->codec_id);
+    AVCodecContext *new = *decoder = avcodec_alloc_context3(codec);
+    if (!new || avcodec_parameters_to_context(new, parameters) < 0)
+        return xp_fail_memory(err);
+    new->pkt_timebase = stream->time_base;
+    new->max_pixels = PIXELS_MAX;
+    new->flags |= AV_CODEC_FLAG_BITEXACT;
+    /* Each frame thread adds a frame of delay, so live streams share out slices only. */
+    new->thread_type = hurried ? FF_THREAD_SLICE : FF_THREAD_FRAME | FF_THREAD_SLICE;
+    int64_t wanted = 1 + (int64_t)parameters->width * parameters->height / PIXELS_PER_THREAD;
+    new->thread_count = av_clip((int)FFMIN(wanted, THREADS_MAX), 1, xp_cpu_cores());
+    int rc = avcodec_open2(new, codec, NULL);
+    if (rc < 0)
+        return xp_libav_fail(err, rc, "cannot decode its %s",
+                             avcodec_get_name(parameters->codec_id));
+    return 0;
+}

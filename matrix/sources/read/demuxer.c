@@ -1,0 +1,323 @@
+#include "matrix/sources/read/demuxer.h"
+
+#include <libavdevice/avdevice.h>
+#include <libavutil/avstring.h>
+#include <libavutil/fifo.h>
+#include <libavutil/pixdesc.h>
+#include <pthread.h>
+
+#include "matrix/signal/libav.h"
+#include "matrix/signal/url.h"
+#include "matrix/sources/read/decoder.h"
+
+/* One track is looked for only so far ahead of the other, which has to be kept meanwhile. */
+#define PICTURES_AHEAD_MAX_S 4.0
+#define PICTURES_AHEAD_MAX_BYTES ((size_t)128 << 20)
+#define SOUND_AHEAD_MAX_BYTES ((size_t)16 << 20)
+
+enum {
+    DAMAGE_MAX = 100,     /* unreadable packets in a row, before it is given up */
+    PACKET_OVERHEAD = 512 /* bytes */
+};
+
+struct lane {
+    int stream; /* its index, if there are `parameters` */
+    AVCodecParameters *parameters;
+    AVCodecContext *decoder;
+    AVFifo *waiting; /* of AVPacket pointers */
+    size_t waiting_bytes;
+    int64_t newest_dts;
+    bool complete; /* no more packets will come */
+};
+
+typedef struct demuxer {
+    const xp_reading *terms;
+    xp_demuxing how;
+    AVFormatContext *container;
+    struct lane lanes[XP_ESSENCE_COUNT];
+    int64_t heard_ns, heard_bytes; /* when the peer last sent anything, and how much by then */
+    bool timed_out;
+    int end_code;
+    xp_error end_reason;
+} demuxer;
+
+static int should_give_up(void *user)
+{
+    demuxer *self = user;
+    if (self->terms->stop && *self->terms->stop)
+        return true;
+    if (!self->terms->timeout_ns || !self->container || self->timed_out)
+        return self->timed_out;
+    const AVIOContext *link = self->container->pb;
+    int64_t now_ns = xp_time_now_ns();
+    if (link ? link->bytes_read != self->heard_bytes : self->how.listens && !self->heard_bytes)
+        self->heard_ns = now_ns;
+    if (link)
+        self->heard_bytes = link->bytes_read;
+    self->timed_out = now_ns - self->heard_ns > self->terms->timeout_ns;
+    return self->timed_out;
+}
+
+static int explain(const demuxer *self, int code, const char *trying, xp_error *err)
+{
+    char name[XP_URL_NAME_SIZE];
+    const char *address = self->terms->address;
+    if (xp_url_is(address))
+        address = xp_url_name(address, name);
+    if (self->timed_out)
+        return xp_fail(err, -ETIMEDOUT, "nothing is coming from %s", address);
+    if (code == AVERROR_EOF && self->container)
+        return xp_fail(err, -ENODATA, "%s has ended", address);
+    return xp_libav_fail(err, code, "cannot %s %s", trying, address);
+}
+
+static int open_container(demuxer *self, xp_error *err)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    const char *address = self->terms->address;
+    const AVInputFormat *device = NULL;
+    if (self->how.device) {
+        pthread_once(&once, avdevice_register_all);
+        if (!(device = av_find_input_format(self->how.device)))
+            return xp_fail(err, -ENOSYS, "this FFmpeg was built without %s", self->how.device);
+    }
+    if (!(self->container = avformat_alloc_context()))
+        return xp_fail_memory(err);
+    self->container->interrupt_callback = (AVIOInterruptCB){should_give_up, self};
+    self->heard_ns = xp_time_now_ns();
+    self->heard_bytes = 0;
+
+    /* A file's name is only a name: not a protocol, a pattern, or a way onto the network. */
+    bool is_file = !device && !xp_url_is(address);
+    const char *settings =
+        is_file ? "protocol_whitelist=file,pattern_type=none" : self->how.options;
+    char *url = av_asprintf("%s%s", is_file ? "file:" : "", address);
+    AVDictionary *options = NULL;
+    int rc = url ? av_dict_parse_string(&options, settings, "=", ",", 0) : AVERROR(ENOMEM);
+    if (rc >= 0)
+        rc = avformat_open_input(&self->container, url, device, &options);
+    av_dict_free(&options);
+    av_free(url);
+    return rc < 0 ? explain(self, rc, "open", err) : 0;
+}
+
+static int probe(demuxer *self, xp_error *err)
+{
+    int rc = avformat_find_stream_info(self->container, NULL);
+    return rc < 0 || self->timed_out ? explain(self, rc, "make sense of", err) : 0;
+}
+
+static AVStream *stream_of(const demuxer *self, xp_essence track)
+{
+    const struct lane *lane = &self->lanes[track];
+    bool exists = lane->parameters && (unsigned)lane->stream < self->container->nb_streams;
+    return exists ? self->container->streams[lane->stream] : NULL;
+}
+
+static int open_decoders(demuxer *self, xp_error *err)
+{
+    for (unsigned i = 0; i < self->container->nb_streams; i++)
+        self->container->streams[i]->discard = AVDISCARD_ALL;
+    int rc = 0;
+    for (xp_essence track = 0; rc == 0 && track < XP_ESSENCE_COUNT; track++) {
+        struct lane *lane = &self->lanes[track];
+        AVStream *stream = stream_of(self, track);
+        lane->complete = !stream;
+        if (!stream)
+            continue;
+        stream->discard = AVDISCARD_DEFAULT;
+        if (!(lane->waiting = av_fifo_alloc2(1, sizeof(AVPacket *), AV_FIFO_FLAG_AUTO_GROW)))
+            return xp_fail_memory(err);
+        av_fifo_auto_grow_limit(lane->waiting, PICTURES_AHEAD_MAX_BYTES / PACKET_OVERHEAD * 2);
+        rc = xp_decoder_open(&lane->decoder, stream, lane->parameters, self->terms->hurried, err);
+    }
+    return rc;
+}
+
+static void describe(const demuxer *self, xp_media *media)
+{
+    AVStream *picture = stream_of(self, XP_ESSENCE_PICTURE),
+             *sound = stream_of(self, XP_ESSENCE_SOUND);
+    media->has[XP_ESSENCE_PICTURE] = picture;
+    media->has[XP_ESSENCE_SOUND] = sound;
+    media->is_cover = picture && sound && picture->disposition & AV_DISPOSITION_ATTACHED_PIC;
+    media->duration_ns =
+        xp_stream_duration_ns(self->container, picture && !media->is_cover ? picture : sound);
+    media->is_endless =
+        !media->duration_ns && (self->how.device || xp_url_is(self->terms->address));
+    if (picture) {
+        AVRational rate = av_guess_frame_rate(self->container, picture, NULL);
+        const AVCodecParameters *coded = picture->codecpar;
+        media->rate = (xp_ratio){rate.num, rate.den};
+        xp_media_note(media, "%s %dx%d", avcodec_get_name(coded->codec_id), coded->width,
+                      coded->height);
+    }
+    if (sound)
+        xp_media_note(media, "%d channels of %s", sound->codecpar->ch_layout.nb_channels,
+                      avcodec_get_name(sound->codecpar->codec_id));
+}
+
+static int open_demuxer(void *user, const xp_reading *terms, xp_media *media, xp_error *err)
+{
+    demuxer *self = user;
+    self->terms = terms;
+    if (terms->details)
+        self->how = *(const xp_demuxing *)terms->details;
+    int rc = open_container(self, err);
+    if (rc < 0 || (rc = probe(self, err)) < 0)
+        return rc;
+    for (xp_essence track = 0; track < XP_ESSENCE_COUNT; track++) {
+        struct lane *lane = &self->lanes[track];
+        const AVStream *stream = xp_stream_choose(self->container, track);
+        if (!stream)
+            continue;
+        lane->stream = stream->index;
+        if (!(lane->parameters = avcodec_parameters_alloc()) ||
+            avcodec_parameters_copy(lane->parameters, stream->codecpar) < 0)
+            return xp_fail_memory(err);
+    }
+    if (!stream_of(self, XP_ESSENCE_PICTURE) && !stream_of(self, XP_ESSENCE_SOUND))
+        return explain(self, AVERROR_STREAM_NOT_FOUND, "find a picture or sound in", err);
+    describe(self, media);
+    return open_decoders(self, err);
+}
+
+static bool is_too_far_ahead(const demuxer *self, xp_essence track)
+{
+    const struct lane *lane = &self->lanes[track];
+    if (track == XP_ESSENCE_SOUND)
+        return lane->waiting_bytes > SOUND_AHEAD_MAX_BYTES;
+    AVPacket *oldest;
+    if (!lane->waiting || av_fifo_peek(lane->waiting, &oldest, 1, 0) < 0)
+        return false;
+    double span = (double)lane->newest_dts - (double)oldest->dts;
+    bool timed = oldest->dts != AV_NOPTS_VALUE && lane->newest_dts != AV_NOPTS_VALUE;
+    return lane->waiting_bytes > PICTURES_AHEAD_MAX_BYTES ||
+           (timed && span * av_q2d(stream_of(self, track)->time_base) > PICTURES_AHEAD_MAX_S);
+}
+
+static int read_packet(demuxer *self, AVPacket *packet)
+{
+    int rc, tries = 0;
+    self->heard_ns = xp_time_now_ns();
+    do
+        rc = av_read_frame(self->container, packet);
+    while ((rc == AVERROR_INVALIDDATA || rc == AVERROR(EAGAIN)) && ++tries < DAMAGE_MAX);
+    return rc == AVERROR(EAGAIN) ? AVERROR_INVALIDDATA : rc;
+}
+
+/* Puts one more packet in its lane, or else marks every lane complete. */
+static void fetch_packet(demuxer *self)
+{
+    AVPacket *packet = av_packet_alloc();
+    int rc = packet ? read_packet(self, packet) : AVERROR(ENOMEM);
+    if (rc < 0)
+        self->end_code = explain(self, rc, "read", &self->end_reason);
+    for (xp_essence track = 0; track < XP_ESSENCE_COUNT; track++) {
+        struct lane *lane = &self->lanes[track];
+        lane->complete |= rc < 0;
+        if (lane->complete || !packet || packet->stream_index != lane->stream || !packet->size ||
+            av_fifo_write(lane->waiting, &packet, 1) < 0)
+            continue;
+        lane->waiting_bytes += (size_t)packet->size + PACKET_OVERHEAD;
+        lane->newest_dts = packet->dts;
+        lane->complete = stream_of(self, track)->disposition & AV_DISPOSITION_ATTACHED_PIC;
+        packet = NULL;
+    }
+    av_packet_free(&packet);
+}
+
+/* -EAGAIN if it needs more packets; -ENODATA at its end. */
+static int decode(struct lane *lane, AVFrame *frame)
+{
+    for (int faults = 0; lane->decoder && faults < DAMAGE_MAX;) {
+        int rc = avcodec_receive_frame(lane->decoder, frame);
+        if (rc == 0 || rc == AVERROR_EOF)
+            return rc ? -ENODATA : 0;
+        AVPacket *packet = NULL;
+        if (av_fifo_read(lane->waiting, &packet, 1) == 0)
+            lane->waiting_bytes -= (size_t)packet->size + PACKET_OVERHEAD;
+        else if (!lane->complete)
+            return -EAGAIN;
+        else
+            faults++;
+        avcodec_send_packet(lane->decoder, packet);
+        av_packet_free(&packet);
+    }
+    return -ENODATA;
+}
+
+static void stamp(demuxer *self, xp_essence track, AVFrame *frame)
+{
+    AVStream *stream = stream_of(self, track);
+    frame->pts = av_rescale_q_rnd(frame->best_effort_timestamp, stream->time_base, XP_NANOSECONDS,
+                                  AV_ROUND_NEAR_INF | AV_ROUND_PASS_MINMAX);
+    if (track == XP_ESSENCE_PICTURE)
+        xp_stream_tag_picture(self->container, stream, frame);
+}
+
+static int read_demuxer(void *user, xp_essence *wanted, AVFrame *frame, xp_error *err)
+{
+    demuxer *self = user;
+    for (;; fetch_packet(self)) {
+        bool more = false;
+        for (xp_essence track = 0; track < XP_ESSENCE_COUNT; track++) {
+            if (*wanted != track && *wanted != XP_ESSENCE_ANY)
+                continue;
+            int rc = decode(&self->lanes[track], frame);
+            more |= rc == -EAGAIN;
+            if (rc == 0) {
+                stamp(self, *wanted = track, frame);
+                return 0;
+            }
+        }
+        if (!more)
+            return xp_fail(err, self->end_code ? self->end_code : -ENODATA, "%s",
+                           self->end_reason.text);
+        if (*wanted != XP_ESSENCE_ANY && is_too_far_ahead(self, !*wanted))
+            return -EAGAIN;
+    }
+}
+
+static void close_container(demuxer *self)
+{
+    for (struct lane *lane = self->lanes; lane < self->lanes + XP_ESSENCE_COUNT; lane++) {
+        for (AVPacket *packet; lane->waiting && av_fifo_read(lane->waiting, &packet, 1) == 0;)
+            av_packet_free(&packet);
+        av_fifo_freep2(&lane->waiting);
+        lane->waiting_bytes = 0;
+        avcodec_free_context(&lane->decoder);
+    }
+    avformat_close_input(&self->container);
+    self->end_code = 0;
+    self->timed_out = false;
+}
+
+/* Opening again is exact in every container, which seeking is not; and it is quick, since what
+ * probing found is kept. */
+static int rewind_demuxer(void *user, xp_error *err)
+{
+    demuxer *self = user;
+    close_container(self);
+    int rc = open_container(self, err);
+    if (rc == 0 && self->container->ctx_flags & AVFMTCTX_NOHEADER)
+        rc = probe(self, err);
+    for (xp_essence track = 0; rc == 0 && track < XP_ESSENCE_COUNT; track++) {
+        const AVCodecParameters *known = self->lanes[track].parameters;
+        AVStream *stream = stream_of(self, track);
+        if (known && (!stream || stream->codecpar->codec_type != known->codec_type))
+            rc = explain(self, AVERROR_INPUT_CHANGED, "go back to the start of", err);
+    }
+    return rc < 0 ? rc : open_decoders(self, err);
+}
+
+static void close_demuxer(void *user)
+{
+    demuxer *self = user;
+    close_container(self);
+    for (xp_essence track = 0; track < XP_ESSENCE_COUNT; track++)
+        avcodec_parameters_free(&self->lanes[track].parameters);
+}
+
+const xp_reader_kind xp_demuxer = {sizeof(demuxer), open_demuxer, read_demuxer, rewind_demuxer,
+                                   close_demuxer};

@@ -1,0 +1,115 @@
+#include "matrix/sources/read/reader.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/libav.h"
+#include "matrix/signal/words.h"
+
+#define RATE_MAX 240.0   /* above this it is a time base, and not a rate */
+#define RATE_SLOP 0.0001 /* a tenth of the way from 30 to 29.97 */
+
+struct xp_reader {
+    xp_reading terms;
+    xp_media media;
+    xp_timeline timeline;
+    void *self;
+};
+
+void xp_media_note(xp_media *media, const char *format, ...)
+{
+    char part[sizeof media->summary];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(part, sizeof part, format, values);
+    va_end(values);
+    xp_text_append(media->summary, sizeof media->summary, media->summary[0] ? ", " : "");
+    xp_text_append(media->summary, sizeof media->summary, part);
+}
+
+/* Containers round their rates: 2997/100 and 19001/317 stand for the NTSC ones. */
+static xp_ratio tidy_rate(xp_ratio rate)
+{
+    if (rate.num <= 0 || rate.den <= 0 || xp_ratio_value(rate) > RATE_MAX)
+        return (xp_ratio){0, 0};
+    double hz = xp_ratio_value(rate);
+    int whole = (int)lround(hz);
+    const xp_ratio usual[] = {{whole, 1}, {whole * 1000, 1001}};
+    for (size_t i = 0; i < XP_COUNT_OF(usual); i++)
+        if (fabs(xp_ratio_value(usual[i]) / hz - 1) < RATE_SLOP)
+            return usual[i];
+    return rate;
+}
+
+int xp_reader_open(xp_reader **reader, const xp_reading *terms, xp_error *err)
+{
+    xp_reader *new = *reader = calloc(1, sizeof *new);
+    if (!new)
+        return xp_fail_memory(err);
+    new->terms = *terms;
+    new->self = calloc(1, terms->kind->size);
+    xp_libav_begin();
+    int rc = new->self ? terms->kind->open(new->self, &new->terms, &new->media, err)
+                       : xp_fail_memory(err);
+    if (rc < 0) {
+        xp_reader_close(reader);
+        return rc;
+    }
+    new->timeline.rate = new->media.rate = tidy_rate(new->media.rate);
+    if (new->media.rate.num && !new->media.is_cover)
+        xp_media_note(&new->media, "%.4g frames a second", xp_ratio_value(new->media.rate));
+    if (new->media.duration_ns >= XP_NS_PER_SECOND / 10)
+        xp_media_note(&new->media, "%.1f s", (double)new->media.duration_ns / XP_NS_PER_SECOND);
+    return 0;
+}
+
+void xp_reader_close(xp_reader **reader)
+{
+    if (!*reader)
+        return;
+    if ((*reader)->self)
+        (*reader)->terms.kind->close((*reader)->self);
+    free((*reader)->self);
+    free(*reader);
+    *reader = NULL;
+}
+
+const xp_media *xp_reader_media(const xp_reader *reader)
+{
+    return &reader->media;
+}
+
+int xp_reader_read(xp_reader *reader, xp_essence *track, AVFrame *frame, xp_error *err)
+{
+    av_frame_unref(frame);
+    if (*track != XP_ESSENCE_ANY && !reader->media.has[*track])
+        return xp_fail(err, -ENODATA, "it has ended");
+    xp_libav_begin();
+    int rc = reader->terms.kind->read(reader->self, track, frame, err);
+    if (rc < 0)
+        return rc;
+    int64_t stamp_ns = frame->pts == AV_NOPTS_VALUE ? XP_UNSTAMPED : frame->pts;
+    if (*track == XP_ESSENCE_PICTURE) {
+        frame->pts = xp_timeline_place_picture(&reader->timeline, stamp_ns);
+    } else {
+        int64_t length_ns =
+            xp_scale(frame->nb_samples, XP_NS_PER_SECOND, FFMAX(frame->sample_rate, 1));
+        frame->pts = xp_timeline_place_sound(&reader->timeline, stamp_ns, length_ns);
+    }
+    return 0;
+}
+
+int xp_reader_rewind(xp_reader *reader, xp_error *err)
+{
+    const xp_reader_kind *kind = reader->terms.kind;
+    reader->timeline = (xp_timeline){.rate = reader->media.rate};
+    xp_libav_begin();
+    if (kind->rewind)
+        return kind->rewind(reader->self, err);
+    kind->close(reader->self);
+    memset(reader->self, 0, kind->size);
+    return kind->open(reader->self, &reader->terms, &(xp_media){0}, err);
+}

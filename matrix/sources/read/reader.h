@@ -1,0 +1,65 @@
+/* Decoded pictures and sound from anything: a file, a stream, a filter graph or a camera.
+ * One thread at a time, and never a real-time one. */
+#pragma once
+
+#include <libavutil/frame.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "matrix/signal/error.h"
+#include "matrix/signal/timing.h"
+#include "matrix/sources/read/timeline.h"
+
+/* What is known of the media once it is open. */
+typedef struct xp_media {
+    bool has[XP_ESSENCE_COUNT];
+    bool is_cover;       /* its one picture is only the sleeve of its sound */
+    bool is_endless;     /* as far as can be told */
+    xp_ratio rate;       /* of its frames; 0/0 if it does not say */
+    int64_t duration_ns; /* as it claims; 0 if it does not say */
+    char summary[160];   /* for people */
+} xp_media;
+
+typedef struct xp_reading xp_reading;
+typedef struct xp_reader xp_reader;
+
+typedef struct xp_reader_kind {
+    size_t size; /* of its own struct, which is allocated, zeroed, and passed as `self` */
+    int (*open)(void *self, const xp_reading *terms, xp_media *media, xp_error *err);
+    /* As xp_reader_read, but `pts` is as the input has it, or AV_NOPTS_VALUE. */
+    int (*read)(void *self, xp_essence *track, AVFrame *frame, xp_error *err);
+    /* Optional: a quicker way back to the start than closing and opening. */
+    int (*rewind)(void *self, xp_error *err);
+    void (*close)(void *self); /* however far `open` got */
+} xp_reader_kind;
+
+/* What to read, and how. All that it points to must outlive the reader. */
+struct xp_reading {
+    const xp_reader_kind *kind;
+    const char *address;
+    void *details;           /* as the kind's header says */
+    bool hurried;            /* it is live: delay matters more than speed */
+    int64_t timeout_ns;      /* of a peer's silence; 0 for none */
+    const atomic_bool *stop; /* breaks off any wait; may be NULL */
+};
+
+/* On failure *reader is NULL. */
+int xp_reader_open(xp_reader **reader, const xp_reading *terms, xp_error *err);
+
+/* Clears *reader. Frames that it gave stay valid. */
+void xp_reader_close(xp_reader **reader);
+
+const xp_media *xp_reader_media(const xp_reader *reader);
+
+/* The next frame of *track; given XP_ESSENCE_ANY, whichever comes first, and *track says which.
+ * `pts` is in nanoseconds, on a timeline without breaks. -ENODATA at the end; -EAGAIN if the track
+ * has nothing for a good while yet. Any other failure ends every track. */
+int xp_reader_read(xp_reader *reader, xp_essence *track, AVFrame *frame, xp_error *err);
+
+/* After a failure it can only be rewound again, or closed. */
+int xp_reader_rewind(xp_reader *reader, xp_error *err);
+
+/* For kinds: adds a part to the summary. */
+void xp_media_note(xp_media *media, const char *format, ...) XP_PRINTF(2, 3);
+
+#define XP_NANOSECONDS ((AVRational){1, 1000000000})

@@ -4,6 +4,7 @@
 #include "engine/multiview/multiview.h"
 #include "engine/outputs/grab.h"
 #include "engine/outputs/outputs.h"
+#include "engine/panel_status.h"
 #include "engine/part.h"
 #include "engine/sound/cards.h"
 #include "engine/sound/sound.h"
@@ -31,6 +32,7 @@ const xp_part *const xp_parts[] = {
     &xp_grab_part,
 
     /* What gives and records commands. */
+    &xp_panel_status_part,
     &xp_start_part,
     &xp_cues_part,
 

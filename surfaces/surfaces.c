@@ -2,9 +2,11 @@
 #include "surfaces/hub.h"
 #include "surfaces/net/gate.h"
 #include "surfaces/net/text/server.h"
+#include "surfaces/panel/bay.h"
 
 const xp_surface *const xp_surfaces[] = {
     &xp_gate_surface, /* ahead of the protocols */
     &xp_text_surface,
+    &xp_panel_bay,
     NULL,
 };

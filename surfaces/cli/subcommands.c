@@ -18,6 +18,12 @@ const xp_subcommand xp_subcommands[] = {
     {"check", xp_check_main, "SHOW.ini [OPTIONS]",
      "Try a show's files, devices and speed before it starts, changing nothing"},
 
+    {"devices", xp_devices_main, "[--watch [DEVICE]]",
+     "List cameras, sound cards and panels as lines to paste; --watch names controls as they move"},
+
+    {"legend", xp_legend_main, "MAP FILE.svg|.pdf|.png [SHOW.ini] [--overwrite]",
+     "Draw a panel's keys to print, from a shipped map, a map file or a [panel] of the show"},
+
     {0},
 };
 

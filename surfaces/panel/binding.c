@@ -80,10 +80,7 @@ static bool lacks_numbered(const xp_registry *registry, char *line)
         return false;
     xp_command trial;
     stpcpy(last, " 0"); /* black, which every show has */
-    if (xp_command_parse(&trial, registry, line, NULL) == 0)
-        return true;
-    *last = '\0'; /* a verb that exists now asks for its argument */
-    return xp_command_parse(&trial, registry, line, NULL) == -EINVAL;
+    return xp_command_parse(&trial, registry, line, NULL) == 0;
 }
 
 static int parse_command(xp_binding **binding, const xp_registry *registry, char *first, char *rest,

@@ -43,7 +43,7 @@ typedef struct xp_label {
 } xp_label;
 
 /* A key's line. Fails as xp_command_parse does, leaving *binding NULL. -ENXIO means that the line
- * is sound but numbers a source or macro that this show lacks: a map for any show leaves it blank.
+ * is sound but numbers a source that this show lacks: a map for any show leaves it blank.
  */
 int xp_binding_parse(xp_binding **binding, const xp_registry *registry, const char *line,
                      xp_error *err);

@@ -82,7 +82,7 @@ const char *xp_binding_macro(const xp_binding *binding, const xp_state *state, s
         name += strcspn(name, " ");
         name += strspn(name, " ");
     }
-    if (*end || number != 1 || !*name)
+    if (*end || !state)
         name = binding->text;
     *length = strcspn(name, " ");
     return name;
@@ -105,12 +105,15 @@ static void label_command(xp_label *label, const xp_binding *binding, const xp_c
         append_legend(label->heading, path);
         name_value(label->name, binding, control->field, (xp_value){binding->number, binding->text},
                    state);
+    } else if (binding->action == XP_ACTION_TOGGLE && control->field->type == XP_CHOICE && state) {
+        append_legend(label->heading, path);
+        name_value(label->name, binding, control->field, xp_state_value(state, control), state);
     } else if (strcmp(path, "macro.run") == 0) {
         size_t length;
         const char *name = xp_binding_macro(binding, state, &length);
         char whole[XP_WORD_MAX];
         snprintf(whole, sizeof whole, "%.*s", (int)length, name);
-        append_word(label->heading, "MACRO");
+        append_word(label->heading, length ? "MACRO" : "");
         append_word(label->name, whole);
     } else {
         split_path(label, path);

@@ -66,18 +66,21 @@ static bool has_word(const char *list, const char *word, size_t length)
     return false;
 }
 
-static bool is_macro_running(const xp_binding *binding, const xp_state *state)
+static xp_lamp macro_lamp(const xp_binding *binding, const xp_state *state)
 {
     size_t length;
     const char *name = xp_binding_macro(binding, state, &length);
     const xp_control *running = xp_registry_param(binding->registry, "macro.running");
-    return has_word(xp_state_value(state, running).text, name, length);
+    if (!length)
+        return XP_LAMP_BLANK;
+    return has_word(xp_state_value(state, running).text, name, length) ? XP_LAMP_SELECTED
+                                                                       : XP_LAMP_OFF;
 }
 
 static xp_lamp verb_lamp(const xp_binding *binding, const xp_control *verb, const xp_state *state)
 {
     if (strcmp(verb->path, "macro.run") == 0)
-        return is_macro_running(binding, state) ? XP_LAMP_SELECTED : XP_LAMP_OFF;
+        return macro_lamp(binding, state);
     const xp_control *shows = NULL;
     if (verb->verb->shows)
         shows = xp_registry_param(binding->registry, "%s.%s", verb->target, verb->verb->shows);
@@ -90,7 +93,7 @@ static bool is_so(const xp_binding *binding, const xp_control *param, const xp_s
 {
     xp_value value = xp_state_value(state, param);
     if (binding->action == XP_ACTION_TOGGLE)
-        return value.number != 0;
+        return param->field->type == XP_SWITCH && value.number != 0;
     if (binding->action != XP_ACTION_SET)
         return false;
     return param->field->type == XP_TEXT ? strcmp(value.text, binding->text) == 0

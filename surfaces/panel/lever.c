@@ -55,8 +55,23 @@ static bool is_jitter(const xp_lever *lever, double change)
 
 static double without_end_zones(const xp_lever *lever, double reading)
 {
-    double zone = lever->kind == XP_LEVER_TBAR ? TBAR_END_ZONE : FADER_END_ZONE;
+    double zone = lever->kind == XP_LEVER_FADER ? FADER_END_ZONE : TBAR_END_ZONE;
     return limit((reading - zone) / (1 - 2 * zone));
+}
+
+static void note_end(xp_lever *lever)
+{
+    if (!is_end(lever->position))
+        return;
+    lever->glide = lever->position;
+    lever->touched = true;
+    lever->touched_top = lever->position == 1;
+}
+
+void xp_lever_reassign(xp_lever *lever, xp_lever_kind kind)
+{
+    lever->kind = kind;
+    lever->engaged = lever->oriented = lever->from_top = false;
 }
 
 void xp_lever_move(xp_lever *lever, double reading, int64_t now_ns)
@@ -78,8 +93,7 @@ void xp_lever_move(xp_lever *lever, double reading, int64_t now_ns)
     }
     lever->reading = reading;
     lever->moved_ns = now_ns;
-    if (is_end(lever->position))
-        lever->glide = lever->position;
+    note_end(lever);
     lever->arrived |= lever->engaged && travel(lever, lever->position) == 1;
 }
 
@@ -111,8 +125,8 @@ static bool hear_echo(xp_lever *lever, double mixer, double tolerance)
  * taken to be going whichever way agrees better with the mixer. */
 static void orient(xp_lever *lever, double mixer)
 {
-    if (is_end(lever->position))
-        lever->from_top = lever->position == 1;
+    if (lever->touched)
+        lever->from_top = lever->touched_top;
     else if (!lever->oriented)
         lever->from_top = fabs(1 - lever->position - mixer) < fabs(lever->position - mixer);
     lever->oriented = true;
@@ -121,11 +135,10 @@ static void orient(xp_lever *lever, double mixer)
 /* It is the lever that must come to the mixer: an auto passing a lever at rest does not count. */
 static bool picks_up(xp_lever *lever, double mixer)
 {
-    if (lever->kind == XP_LEVER_TBAR) {
+    if (lever->kind == XP_LEVER_TBAR)
         orient(lever, mixer);
-        if (mixer == 0 || is_end(lever->position))
-            return mixer == 0 && is_end(lever->position);
-    }
+    if (lever->kind != XP_LEVER_FADER && (mixer == 0 || lever->touched))
+        return mixer == 0 && lever->touched && lever->touched_top == lever->from_top;
     double before = travel(lever, lever->stepped) - mixer;
     double now = travel(lever, lever->position) - mixer;
     return before != now && (before * now <= 0 || fabs(now) < PICK_UP_REACH);
@@ -135,9 +148,10 @@ static bool drive(xp_lever *lever, double *value)
 {
     double last = lever->echoes[lever->echo_count - 1];
     *value = travel(lever, lever->glide);
-    if (lever->kind == XP_LEVER_TBAR && (lever->arrived || *value == 1)) {
+    if (lever->kind != XP_LEVER_FADER && (lever->arrived || *value == 1)) {
         *value = 1;
-        lever->from_top = !lever->from_top;
+        lever->engaged = lever->kind == XP_LEVER_TBAR;
+        lever->from_top = lever->engaged && !lever->from_top;
         expect_echo(lever, 0);
         return true;
     }
@@ -159,7 +173,8 @@ bool xp_lever_step(xp_lever *lever, double mixer, double grain, int64_t now_ns, 
         lever->glide = lever->position;
     }
     bool send = lever->engaged && drive(lever, value);
-    lever->arrived = false;
+    lever->arrived = lever->touched = false;
+    note_end(lever);
     lever->stepped = lever->position;
     return send;
 }

@@ -13,8 +13,9 @@
 #define XP_LEVER_ECHO_FRAMES 16
 
 typedef enum xp_lever_kind {
-    XP_LEVER_TBAR,  /* the value is how far it has come from the end that it last rested at */
-    XP_LEVER_FADER, /* the value is where it stands */
+    XP_LEVER_TBAR,   /* the value is how far it has come from the end that it last rested at */
+    XP_LEVER_SPRUNG, /* a T-bar that returns by itself, so that only its way up counts */
+    XP_LEVER_FADER,  /* the value is where it stands */
 } xp_lever_kind;
 
 typedef struct xp_lever {
@@ -30,10 +31,11 @@ typedef struct xp_lever {
     double glide, speed; /* what follows `position`, and its shares a nanosecond */
     int64_t glided_ns;
 
-    bool oriented, from_top; /* which end a T-bar's transition starts at, once that is known */
-    bool engaged;            /* it has the parameter */
-    bool arrived;            /* it has touched the far end since the last step */
-    double stepped;          /* `position` at the last step */
+    bool oriented, from_top;   /* which end a T-bar's transition starts at, once that is known */
+    bool engaged;              /* it has the parameter */
+    bool arrived;              /* it has touched the far end since the last step */
+    bool touched, touched_top; /* likewise either end, and which */
+    double stepped;            /* `position` at the last step */
     /* What the mixer may show if nobody else has touched it, oldest first: one entry a step. */
     double echoes[XP_LEVER_ECHO_FRAMES];
     int echo_count;
@@ -44,6 +46,9 @@ void xp_lever_init(xp_lever *lever, xp_lever_kind kind, double resolution);
 
 /* A reading. The first only tells where the lever stands. */
 void xp_lever_move(xp_lever *lever, double reading, int64_t now_ns);
+
+/* Turns it to another parameter, which it has yet to pick up. */
+void xp_lever_reassign(xp_lever *lever, xp_lever_kind kind);
 
 /* Once for each new state, with the parameter as that shows it. True if *value is to be sent.
  * `grain` is the parameter's own smallest step, or 0 if it has none. */

@@ -1,0 +1,160 @@
+#include "surfaces/panel/rule.h"
+
+#include <stdlib.h>
+
+#include "matrix/signal/words.h"
+#include "surfaces/panel/links.h"
+
+static const xp_field panel_keys[] = {
+    {"device", XP_TEXT, XP_AT(xp_rule, device),
+     "usb, evdev or midi, then :name=, id=, port= or serial=; every device that matches is used",
+     .initial = ""},
+    {"map", XP_TEXT, XP_AT(xp_rule, map),
+     "A map file, a shipped map's name, or none; a known panel has its own. Other keys in the "
+     "section bind controls on top of it",
+     .initial = ""},
+    {"me", XP_INTEGER, XP_AT(xp_rule, me), "The M/E that it works until it is delegated",
+     .initial = "1", .min = 1, .max = XP_ME_COUNT},
+    {"grab", XP_SWITCH, XP_AT(xp_rule, grab),
+     "Keep an evdev device from other programs, so that a keypad does not also type",
+     .initial = "no"},
+    {"brightness", XP_INTEGER, XP_AT(xp_rule, brightness), "Of a USB panel's lamps or screens",
+     .initial = "80", .min = 0, .max = 100, .unit = "%"},
+    {"ignore", XP_SWITCH, XP_AT(xp_rule, ignore), "Leave a known panel to another program",
+     .initial = "no"},
+    {0},
+};
+
+static bool has_own_map(const xp_rule *rule)
+{
+    return rule->map[0];
+}
+
+static bool is_setting(const xp_entry *entry)
+{
+    for (const xp_field *key = panel_keys; key->name; key++)
+        if (xp_word_equal(entry->key, key->name))
+            return true;
+    return false;
+}
+
+/* The show marks what has been read so as to report the rest, and a map takes what is unmarked. So
+ * the bindings move to a section of their own, in a show that nobody else reads. */
+static void move_bindings(xp_rule *rule, xp_problems *problems)
+{
+    rule->bindings = xp_show_parse("[panel]", rule->section->place.file, problems);
+    xp_section *copy = rule->bindings ? xp_show_next(rule->bindings, "panel", NULL) : NULL;
+    for (xp_entry *entry = rule->section->entries; copy && entry; entry = entry->next)
+        if (!is_setting(entry)) {
+            xp_section_add(copy, entry->key, entry->value, entry->place.line);
+            entry->used = true;
+        }
+    rule->lines = copy;
+}
+
+void xp_rule_build(const xp_rule *rule, const xp_registry *registry, const xp_model *model,
+                   xp_map *map, xp_show **shipped, xp_problems *problems)
+{
+    xp_map_file file = rule->file;
+    if (model && !has_own_map(rule) && xp_map_file_load(&file, model->id, (xp_place){0}, problems))
+        *shipped = file.show;
+    *map = (xp_map){registry, model ? model->bus : rule->pattern.bus, model};
+    if (file.section)
+        xp_map_gather(map, file.section, problems);
+    if (rule->lines)
+        xp_map_gather(map, rule->lines, problems);
+    xp_map_bind(map, problems);
+}
+
+static bool load_map(xp_rule *rule, xp_problems *problems)
+{
+    if (!has_own_map(rule) || xp_word_equal(rule->map, "none"))
+        return true;
+    xp_place place = xp_section_place(rule->section, "map");
+    if (!xp_map_file_load(&rule->file, rule->map, place, problems))
+        return false;
+    if (rule->file.bus == rule->pattern.bus)
+        return true;
+    xp_problems_add(problems, place, "that map is for %s and this device is %s; check its model",
+                    xp_bus_names[rule->file.bus], xp_bus_names[rule->pattern.bus]);
+    return false;
+}
+
+static void read_rule(xp_rule *rule, xp_section *section, const xp_studio *studio)
+{
+    rule->section = section;
+    xp_section_read(section, panel_keys, NULL, rule);
+    move_bindings(rule, studio->problems);
+    xp_error err;
+    if (xp_device_parse(&rule->pattern, rule->device, &err) < 0) {
+        xp_problems_add(studio->problems, xp_section_place(section, "device"), "%s", err.text);
+    } else if (load_map(rule, studio->problems)) {
+        xp_map trial;
+        xp_show *unused = NULL;
+        xp_rule_build(rule, studio->registry, rule->file.model, &trial, &unused, studio->problems);
+        xp_map_clear(&trial);
+    }
+}
+
+void xp_rules_read(xp_rules *rules, const xp_studio *studio)
+{
+    xp_section_read(NULL, panel_keys, NULL, &rules->fallback);
+    rules->fallback.grab = true; /* a jog wheel would scroll whichever window has the pointer */
+    for (xp_section *section = NULL; (section = xp_show_next(studio->show, "panel", section));) {
+        if (rules->count < XP_PANELS_MAX) {
+            read_rule(&rules->named[rules->count++], section, studio);
+            continue;
+        }
+        xp_problems_add(studio->problems, section->place, "a show can have at most %d panels",
+                        XP_PANELS_MAX);
+        for (xp_entry *entry = section->entries; entry; entry = entry->next)
+            entry->used = true;
+    }
+}
+
+void xp_rules_clear(xp_rules *rules)
+{
+    for (int i = 0; i < rules->count; i++) {
+        xp_show_destroy(&rules->named[i].file.show);
+        xp_show_destroy(&rules->named[i].bindings);
+    }
+    xp_show_destroy(&rules->fallback.file.show);
+    rules->count = 0;
+}
+
+const xp_rule *xp_rules_pick(const xp_rules *rules, const xp_device *device)
+{
+    for (const xp_rule *rule = rules->named; rule < rules->named + rules->count; rule++)
+        if (xp_device_matches(&rule->pattern, device))
+            return rule->ignore ? NULL : rule;
+    return device->model ? &rules->fallback : NULL;
+}
+
+void xp_rules_check(const xp_rules *rules, xp_problems *problems, FILE *report)
+{
+    xp_device *devices;
+    int count = xp_links_survey(&devices), panels = 0;
+    bool present[XP_PANELS_MAX] = {0};
+    for (int i = 0; i < count; i++) {
+        const xp_rule *rule = xp_rules_pick(rules, &devices[i]);
+        xp_error err;
+        if (!rule)
+            continue;
+        panels++;
+        if (rule->section)
+            present[rule - rules->named] = true;
+        if (xp_device_check(&devices[i], &err) == 0)
+            fprintf(report, "panel %s: present\n", devices[i].name);
+        else
+            xp_problems_warn(problems, rule->section ? rule->section->place : (xp_place){0},
+                             "%s: %s", devices[i].name, err.text);
+    }
+    free(devices);
+    if (!panels)
+        fprintf(report, "panels: none is plugged in\n");
+    for (int i = 0; i < rules->count; i++)
+        if (!present[i] && !rules->named[i].ignore)
+            xp_problems_warn(problems, rules->named[i].section->place,
+                             "no panel matches %s; plug it in, or see `crosspoint devices`",
+                             rules->named[i].device);
+}

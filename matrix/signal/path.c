@@ -33,6 +33,17 @@ void xp_path_beside(char out[PATH_MAX], const char *anchor, const char *name)
         xp_text_copy(out, PATH_MAX, name);
 }
 
+void xp_path_relative(char out[PATH_MAX], const char *anchor, const char *path)
+{
+    char beside[PATH_MAX], folder[PATH_MAX], whole[PATH_MAX];
+    xp_path_beside(beside, anchor, ".");
+    if (!realpath(path, whole))
+        xp_text_copy(whole, sizeof whole, path);
+    size_t length = realpath(beside, folder) ? strlen(folder) : 0;
+    bool under = length && strncmp(whole, folder, length) == 0 && whole[length] == '/';
+    xp_text_copy(out, PATH_MAX, under ? whole + length + 1 : whole);
+}
+
 void xp_path_make_folder(const char *folder)
 {
     char partial[PATH_MAX];

@@ -11,6 +11,10 @@
  * / or ~/. With no anchor it is relative to the current folder. */
 void xp_path_beside(char out[PATH_MAX], const char *anchor, const char *name);
 
+/* The reverse, for writing the name of an existing file into `anchor`: relative if it lies in or
+ * under that file's folder, so that the two can be moved together, and otherwise absolute. */
+void xp_path_relative(char out[PATH_MAX], const char *anchor, const char *path);
+
 /* Makes a folder and those above it. A failure shows when the folder is used. */
 void xp_path_make_folder(const char *folder);
 

@@ -12,6 +12,11 @@
 #include "engine/sync/sync.h"
 
 #include "engine/automation/cues.h"
+#include "engine/automation/journal.h"
+#include "engine/automation/macros.h"
+#include "engine/automation/memories.h"
+#include "engine/automation/resume.h"
+#include "engine/automation/rundown/rundown.h"
 
 const xp_part *const xp_parts[] = {
     &xp_sync_part,
@@ -34,7 +39,12 @@ const xp_part *const xp_parts[] = {
     /* What gives and records commands. */
     &xp_panel_status_part,
     &xp_start_part,
+    &xp_resume_part,
+    &xp_memories_part,
+    &xp_macros_part,
+    &xp_rundown_part,
     &xp_cues_part,
+    &xp_journal_part,
 
     NULL,
 };

@@ -1,7 +1,9 @@
 #include "engine/automation/cues.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
+#include "engine/automation/book.h"
 #include "engine/automation/script.h"
 #include "engine/engine.h"
 #include "matrix/signal/log.h"
@@ -10,7 +12,9 @@ struct cues {
     xp_engine *engine;
     const xp_studio *studio;
     const char *file;
+    char *text;
     xp_script script;
+    bool is_journal;
     size_t given, answered; /* steps, from the first */
 };
 
@@ -56,15 +60,23 @@ static int read_start(void *self, xp_error *err)
     return 0;
 }
 
-static int read_cues(void *self, xp_error *err)
+static int read_file(void *self, xp_engine *engine, xp_error *err)
+{
+    struct cues *cues = self;
+    int rc = create(self, engine, err);
+    cues->file = cues->studio->options.cues;
+    cues->text = cues->file ? xp_book_read_file(cues->file, cues->studio->problems) : NULL;
+    cues->is_journal = cues->text && xp_book_is(cues->text, "journal");
+    return rc;
+}
+
+static int parse_file(void *self, xp_error *err)
 {
     (void)err;
     struct cues *cues = self;
     const xp_studio *studio = cues->studio;
-    cues->file = studio->options.cues;
-    if (cues->file)
-        xp_script_load_cues(&cues->script, cues->file, studio->registry, studio->format.rate,
-                            studio->problems);
+    xp_script_parse_cues(&cues->script, (xp_lines){cues->text, {cues->file}}, studio->registry,
+                         studio->format.rate, studio->problems);
     return 0;
 }
 
@@ -114,7 +126,9 @@ static void answer(void *self, xp_tick *tick)
 
 static void destroy(void *self)
 {
-    xp_script_clear(&((struct cues *)self)->script);
+    struct cues *cues = self;
+    xp_script_clear(&cues->script);
+    free(cues->text);
 }
 
 const xp_part xp_start_part = {
@@ -127,9 +141,14 @@ const xp_part xp_start_part = {
 
 const xp_part xp_cues_part = {
     .size = sizeof(struct cues),
-    .create = create,
-    .link = read_cues,
+    .create = read_file,
+    .link = parse_file,
     .check = check_cues,
     .stages = {[XP_STAGE_CUE] = give, [XP_STAGE_SETTLE] = answer},
     .destroy = destroy,
 };
+
+bool xp_cues_are_a_journal(const xp_engine *engine)
+{
+    return ((const struct cues *)xp_engine_part(engine, &xp_cues_part))->is_journal;
+}

@@ -10,3 +10,6 @@ extern const xp_part xp_start_part;
 /* The --cues file. A `get` is answered at the end of its frame, as FRAME PATH VALUE: on standard
  * output in a render, and in the log when live. */
 extern const xp_part xp_cues_part;
+
+/* Once every part is created. Whether that file was written by --journal. */
+bool xp_cues_are_a_journal(const xp_engine *engine);

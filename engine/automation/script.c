@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "matrix/signal/textfile.h"
 #include "matrix/signal/timecode.h"
 #include "matrix/signal/words.h"
 
@@ -22,43 +21,27 @@ int xp_script_add(xp_script *script, int64_t frame, int line, const xp_command *
     return packed ? 0 : -ENOMEM;
 }
 
-bool xp_script_parse(xp_script *script, int64_t frame, const xp_registry *registry,
-                     const char *text, xp_place place, xp_problems *problems)
-{
-    xp_command command;
-    xp_error err;
-    int rc = xp_command_parse(&command, registry, text, &err);
-    if (rc == 0 && xp_script_add(script, frame, place.line, &command) < 0)
-        rc = xp_fail_memory(&err);
-    if (rc < 0)
-        xp_problems_add(problems, place, "%s", err.text);
-    return rc == 0;
-}
-
 static int compare_steps(const void *left, const void *right)
 {
     const xp_step *a = left, *b = right;
     return a->frame != b->frame ? (a->frame > b->frame) - (a->frame < b->frame) : a->line - b->line;
 }
 
-void xp_script_load_cues(xp_script *script, const char *path, const xp_registry *registry,
-                         xp_ratio rate, xp_problems *problems)
+void xp_script_parse_cues(xp_script *script, xp_lines lines, const xp_registry *registry,
+                          xp_ratio rate, xp_problems *problems)
 {
-    char *text;
-    xp_error err;
-    if (xp_textfile_read(path, &text, &err) < 0) {
-        xp_problems_add(problems, (xp_place){path}, "%s", err.text);
-        return;
-    }
-    xp_lines lines = {.rest = text, .place = {path}};
     for (char *line; (line = xp_lines_next(&lines, problems));) {
         int64_t frame;
-        if (xp_timecode_parse(xp_text_next_word(&line), rate, &frame, &err) < 0)
+        xp_command command;
+        xp_error err;
+        int rc = xp_timecode_parse(xp_text_next_word(&line), rate, &frame, &err);
+        if (rc == 0)
+            rc = xp_command_parse(&command, registry, line, &err);
+        if (rc == 0 && xp_script_add(script, frame, lines.place.line, &command) < 0)
+            rc = xp_fail_memory(&err);
+        if (rc < 0)
             xp_problems_add(problems, lines.place, "%s", err.text);
-        else
-            xp_script_parse(script, frame, registry, line, lines.place, problems);
     }
-    free(text);
     if (script->count)
         qsort(script->steps, script->count, sizeof *script->steps, compare_steps);
 }

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "engine/command/command.h"
-#include "matrix/signal/problems.h"
+#include "matrix/signal/textfile.h"
 #include "matrix/signal/timing.h"
 
 typedef struct xp_step {
@@ -23,13 +23,10 @@ typedef struct xp_script {
 /* Copies the command. -ENOMEM. */
 int xp_script_add(xp_script *script, int64_t frame, int line, const xp_command *command);
 
-/* Parses `text` as a command and adds it. Returns false, having added a problem, if it cannot. */
-bool xp_script_parse(xp_script *script, int64_t frame, const xp_registry *registry,
-                     const char *text, xp_place place, xp_problems *problems);
-
-/* Reads a cue file: WHEN COMMAND lines. They come out by frame, and within a frame by line. */
-void xp_script_load_cues(xp_script *script, const char *path, const xp_registry *registry,
-                         xp_ratio rate, xp_problems *problems);
+/* Cuts up the text of a cue file: WHEN COMMAND lines. They come out by frame, and within a frame by
+ * line. */
+void xp_script_parse_cues(xp_script *script, xp_lines lines, const xp_registry *registry,
+                          xp_ratio rate, xp_problems *problems);
 
 /* Leaves it empty. */
 void xp_script_clear(xp_script *script);

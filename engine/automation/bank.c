@@ -1,0 +1,106 @@
+#include "engine/automation/bank.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/words.h"
+
+struct reader {
+    xp_bank *bank;
+    xp_problems *problems;
+    xp_snapshot *page;
+    bool warned;
+};
+
+int xp_bank_find(const xp_bank *bank, const char *name)
+{
+    for (int slot = 0; slot < XP_MEMORIES_MAX; slot++)
+        if (xp_word_equal(bank->names[slot], name))
+            return slot;
+    return -1;
+}
+
+xp_snapshot *xp_bank_snapshot(xp_bank *bank, int slot)
+{
+    return (xp_snapshot *)(bank->snapshots + (size_t)slot * bank->settings->size);
+}
+
+static void open_page(struct reader *reader, const char *name, xp_place place)
+{
+    int slot = xp_bank_find(reader->bank, "");
+    if (name[0] && xp_bank_find(reader->bank, name) >= 0)
+        xp_problems_add(reader->problems, place, "there is already a memory '%s'; rename one",
+                        name);
+    if (slot < 0) {
+        xp_problems_add(reader->problems, place, "there can be at most %d memories",
+                        XP_MEMORIES_MAX);
+        return;
+    }
+    xp_text_copy(reader->bank->names[slot], XP_NAME_SIZE, name);
+    reader->page = xp_bank_snapshot(reader->bank, slot);
+}
+
+/* A memory of everything names each source and output, and must outlast their removal. */
+static bool is_about_the_departed(const xp_registry *registry, const char *line)
+{
+    static const char *const families[][2] = {
+        {"set sources.", "sources.%.*s.label"},
+        {"set audio.", "audio.%.*s.gain"},
+        {"set outputs.", "outputs.%.*s.on"},
+    };
+    for (size_t i = 0; i < XP_COUNT_OF(families); i++) {
+        const char *name = xp_text_after(line, families[i][0]);
+        if (name)
+            return !xp_registry_param(registry, families[i][1], (int)strcspn(name, ". "), name);
+    }
+    return false;
+}
+
+static void read_setting(struct reader *reader, const char *line, xp_place place)
+{
+    const xp_settings *settings = reader->bank->settings;
+    xp_command command;
+    xp_error err;
+    int rc = xp_command_parse(&command, settings->registry, line, NULL);
+    if (rc == -ENOENT && is_about_the_departed(settings->registry, line)) {
+        if (!reader->warned)
+            xp_problems_warn(reader->problems, place,
+                             "settings of what is no longer in the show are passed over");
+        reader->warned = true;
+        return;
+    }
+    if (rc < 0)
+        xp_command_parse(&command, settings->registry, line, &err);
+    else if (!reader->page)
+        rc = xp_fail(&err, -EINVAL, "this needs a heading above it, such as [memory wide]");
+    else
+        rc = xp_snapshot_add(settings, reader->page, &command, &err);
+    if (rc < 0)
+        xp_problems_add(reader->problems, place, "%s", err.text);
+}
+
+xp_bank *xp_bank_load(const xp_book *book, const xp_settings *settings, xp_problems *problems)
+{
+    int errors_before = problems->errors;
+    xp_bank *bank = calloc(1, sizeof *bank + XP_MEMORIES_MAX * settings->size);
+    if (!bank) {
+        xp_problems_add(problems, (xp_place){book->path}, "out of memory");
+        return NULL;
+    }
+    bank->settings = settings;
+    struct reader reader = {bank, problems};
+    char *text = xp_book_read(book, problems);
+    xp_lines lines = {.rest = text, .place = {book->path}};
+    for (char *line; (line = xp_lines_next(&lines, problems));) {
+        const char *name = xp_book_heading(book, line, lines.place, problems);
+        if (name)
+            open_page(&reader, name, lines.place);
+        else
+            read_setting(&reader, line, lines.place);
+    }
+    free(text);
+    if (problems->errors == errors_before)
+        return bank;
+    free(bank);
+    return NULL;
+}

@@ -1,0 +1,172 @@
+#include "engine/automation/book.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "matrix/roster.h"
+#include "matrix/signal/log.h"
+#include "matrix/signal/words.h"
+
+#define HEADER_START "# crosspoint "
+#define BEFORE_VERSION ", version "
+
+bool xp_book_is(const char *text, const char *kind)
+{
+    text = xp_text_after(text, HEADER_START);
+    text = text ? xp_text_after(text, kind) : NULL;
+    return text && xp_text_after(text, BEFORE_VERSION);
+}
+
+/* A file that a person began has no header, and is of the first version. */
+static long version_of(const char *text)
+{
+    const char *kind = xp_text_after(text, HEADER_START);
+    const char *number = kind ? xp_text_after(kind + strcspn(kind, ",\n"), BEFORE_VERSION) : NULL;
+    return number ? strtol(number, NULL, 10) : 1;
+}
+
+char *xp_book_read_file(const char *path, xp_problems *problems)
+{
+    char *text;
+    xp_error err;
+    if (xp_textfile_read(path, &text, &err) < 0) {
+        xp_problems_add(problems, (xp_place){path}, "%s", err.text);
+    } else if (version_of(text) > XP_BOOK_VERSION) {
+        xp_problems_add(problems, (xp_place){path, 1},
+                        "this is version %ld, and this mixer reads up to %d; use a newer mixer",
+                        version_of(text), XP_BOOK_VERSION);
+        free(text);
+        return NULL;
+    }
+    return text;
+}
+
+char *xp_book_read(const xp_book *book, xp_problems *problems)
+{
+    if (access(book->path, F_OK) == 0 || errno != ENOENT)
+        return xp_book_read_file(book->path, problems);
+    char *empty = strdup("");
+    if (!empty)
+        xp_problems_add(problems, (xp_place){book->path}, "out of memory");
+    return empty;
+}
+
+int xp_book_check_name(const char *name, xp_error *err)
+{
+    size_t digits = strspn(name, "0123456789");
+    return digits && digits < XP_NAME_SIZE && !name[digits] ? 0 : xp_name_check(name, err);
+}
+
+void xp_book_list_name(char *list, size_t size, const char *name)
+{
+    size_t used = strlen(list);
+    if (name[0] && used + 1 + strlen(name) < size)
+        snprintf(list + used, size - used, "%s%s", used ? " " : "", name);
+}
+
+/* Cuts up a line that starts with [. NULL unless it is a heading of the book's kind. */
+static const char *name_in(const xp_book *book, char *line)
+{
+    char *rest = line + 1, *end = strchr(line, ']');
+    if (end)
+        *end = '\0';
+    return end && xp_word_equal(xp_text_next_word(&rest), book->page_kind) ? xp_text_trim(rest)
+                                                                           : NULL;
+}
+
+const char *xp_book_heading(const xp_book *book, char *line, xp_place place, xp_problems *problems)
+{
+    if (line[0] != '[')
+        return NULL;
+    const char *name = xp_text_ends_with(line, "]") ? name_in(book, line) : NULL;
+    xp_error err;
+    if (!name)
+        xp_problems_add(problems, place, "write a heading as [%s NAME]", book->page_kind);
+    else if (xp_book_check_name(name, &err) < 0)
+        xp_problems_add(problems, place, "%s", err.text);
+    return name ? name : "";
+}
+
+static bool is_heading_of(const xp_book *book, const char *line, const char *name)
+{
+    char copy[XP_WORD_MAX];
+    xp_text_copy(copy, sizeof copy, line);
+    const char *found = *line == '[' ? name_in(book, copy) : NULL;
+    return found && xp_word_equal(found, name);
+}
+
+/* From a page's heading to its last command: a comment after that introduces the next page.
+ * Both are the end of the text if there is no such page. */
+static void find_page(const xp_book *book, const char *text, const char *name, const char **start,
+                      const char **end)
+{
+    const char *const text_end = text + strlen(text);
+    *start = *end = text_end;
+    for (const char *line = text, *next; *line; line = next) {
+        const char *first = line + strspn(line, " \t");
+        next = strchrnul(line, '\n');
+        next += *next == '\n';
+        if (*first == '[' && *start != text_end)
+            return;
+        if (*first == '[' && is_heading_of(book, first, name))
+            *start = line;
+        if (*start != text_end && !strchr("#;\n", *first))
+            *end = next;
+    }
+}
+
+char *xp_book_edit(const xp_book *book, const char *text, const char *name, const char *body)
+{
+    const char *start, *end;
+    find_page(book, text, name, &start, &end);
+    char *edited = NULL;
+    size_t size;
+    FILE *out = open_memstream(&edited, &size);
+    if (!out)
+        return NULL;
+    if (!xp_book_is(text, book->kind))
+        fprintf(out, XP_BOOK_HEADER, book->kind, XP_BOOK_VERSION);
+    fwrite(text, 1, (size_t)(start - text), out);
+    if (body)
+        fprintf(out, "%s[%s %s]\n%s", start == end ? "\n" : "", book->page_kind, name, body);
+    fputs(body ? end : end + strspn(end, "\n"), out);
+    if (fclose(out) == 0)
+        return edited;
+    free(edited);
+    return NULL;
+}
+
+int xp_book_save_page(const xp_book *book, const char *name, const char *body, xp_error *err)
+{
+    xp_problems problems = {0};
+    char *text = xp_book_read(book, &problems);
+    if (!text)
+        return xp_fail(err, -EIO, "%s", problems.kept[0].text);
+    char *edited = xp_book_edit(book, text, name, body);
+    int rc = edited ? 0 : xp_fail_memory(err);
+    if (rc == 0 && strlen(edited) > XP_TEXTFILE_MAX)
+        rc = xp_fail(err, -EFBIG, "%s is full; delete some %s", book->path, book->kind);
+    if (rc == 0)
+        rc = xp_textfile_save(book->path, edited, strlen(edited), err);
+    free(edited);
+    free(text);
+    return rc;
+}
+
+bool xp_book_report(xp_problems *problems, xp_alarm *alarm)
+{
+    bool good = !problems->errors, raised = false;
+    xp_alarm_clear(alarm);
+    for (int i = 0; i < problems->errors + problems->warnings && i < XP_PROBLEMS_MAX; i++) {
+        const char *text = problems->kept[i].text;
+        bool first_error = !good && !raised && !strstr(text, ": warning: ");
+        if (first_error)
+            xp_alarm_raise(alarm, "Not loaded: %s", text);
+        else
+            xp_log("%s", text);
+        raised |= first_error;
+    }
+    problems->errors = problems->warnings = 0;
+    return good;
+}

@@ -1,0 +1,70 @@
+#include "engine/automation/clerk.h"
+
+static void serve(void *user)
+{
+    xp_clerk *clerk = user;
+    for (bool last = false; !last;) {
+        xp_bell_wait(&clerk->bell, XP_FOREVER);
+        last = clerk->stopping;
+        clerk->work(clerk->user);
+    }
+}
+
+int xp_clerk_start(xp_clerk *clerk, const char *name, bool live, void (*work)(void *user),
+                   void *user, xp_error *err)
+{
+    clerk->work = work;
+    clerk->user = user;
+    return live ? xp_thread_start(&clerk->thread, name, XP_PRIORITY_NORMAL, serve, clerk, err) : 0;
+}
+
+void xp_clerk_wake(xp_clerk *clerk)
+{
+    if (clerk->thread.started)
+        xp_bell_ring(&clerk->bell);
+    else if (clerk->work)
+        clerk->work(clerk->user);
+}
+
+void xp_clerk_stop(xp_clerk *clerk)
+{
+    clerk->stopping = true;
+    xp_clerk_wake(clerk);
+    xp_thread_join(&clerk->thread);
+    clerk->work = NULL;
+}
+
+int xp_handover_init(xp_handover *handover, void (*release)(void *object))
+{
+    handover->release = release;
+    /* Each offer empties it, so no more can come back than were held, and the one then on offer. */
+    handover->spent = xp_queue_create(XP_HANDOVER_HELD_MAX + 2, sizeof(void *));
+    return handover->spent ? 0 : -ENOMEM;
+}
+
+void xp_handover_clear(xp_handover *handover)
+{
+    if (handover->spent)
+        xp_handover_offer(handover, NULL);
+    xp_queue_destroy(&handover->spent);
+}
+
+void xp_handover_offer(xp_handover *handover, void *object)
+{
+    void *old = atomic_exchange(&handover->fresh, object);
+    if (old)
+        handover->release(old);
+    while (xp_queue_pop(handover->spent, &old) == 0)
+        handover->release(old);
+}
+
+void *xp_handover_take(xp_handover *handover)
+{
+    return atomic_exchange(&handover->fresh, NULL);
+}
+
+void xp_handover_give_back(xp_handover *handover, void *object)
+{
+    if (object)
+        xp_queue_push(handover->spent, &object);
+}

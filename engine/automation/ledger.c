@@ -1,0 +1,78 @@
+#include "engine/automation/ledger.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+
+#define PENDING_MAX ((size_t)16 << 20)
+
+int xp_ledger_open(xp_ledger *ledger, const xp_studio *studio, const char *title, const char *path,
+                   xp_error *err)
+{
+    xp_text_copy(ledger->path, sizeof ledger->path, path);
+    ledger->title = title;
+    ledger->durable = studio->options.live;
+    ledger->alarm = xp_alarms_add(studio->alarms);
+    if ((ledger->fd = xp_path_create(ledger->path, studio->options.overwrite, err)) < 0)
+        return ledger->fd;
+    if ((ledger->lines = open_memstream(&ledger->pending, &ledger->pending_size)))
+        return 0;
+    close(ledger->fd);
+    return xp_fail_memory(err);
+}
+
+/* All or nothing, so that the file never ends in half a line. */
+static int append(xp_ledger *ledger)
+{
+    for (size_t done = 0; done < ledger->pending_size;) {
+        ssize_t written = write(ledger->fd, ledger->pending + done, ledger->pending_size - done);
+        if (written < 0) {
+            int code = errno;
+            if (ftruncate(ledger->fd, ledger->size) == 0)
+                lseek(ledger->fd, ledger->size, SEEK_SET);
+            return -code;
+        }
+        done += (size_t)written;
+    }
+    ledger->size += (off_t)ledger->pending_size;
+    if (ledger->durable)
+        fdatasync(ledger->fd);
+    return 0;
+}
+
+static void commit(xp_ledger *ledger, size_t may_wait)
+{
+    int rc = fflush(ledger->lines) == 0 ? append(ledger) : -ENOMEM;
+    bool lost = rc < 0 && ledger->pending_size > may_wait;
+    if (rc == 0 || lost)
+        rewind(ledger->lines);
+    if (lost && !ledger->trouble)
+        ledger->trouble = rc;
+    if (rc < 0)
+        xp_alarm_raise(ledger->alarm, "%s: cannot write %s: %s", ledger->title, ledger->path,
+                       strerror(-rc));
+    else if (!ledger->trouble)
+        xp_alarm_clear(ledger->alarm);
+}
+
+void xp_ledger_commit(xp_ledger *ledger)
+{
+    commit(ledger, PENDING_MAX);
+}
+
+int xp_ledger_close(xp_ledger *ledger, xp_error *err)
+{
+    if (!ledger->lines)
+        return 0;
+    commit(ledger, 0);
+    fclose(ledger->lines);
+    ledger->lines = NULL;
+    free(ledger->pending);
+    close(ledger->fd);
+    return ledger->trouble ? xp_fail(err, ledger->trouble, "%s lacks some lines: %s", ledger->path,
+                                     strerror(-ledger->trouble))
+                           : 0;
+}

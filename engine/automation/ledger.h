@@ -1,0 +1,33 @@
+/* A file that grows by whole lines while the show runs, and is whole whenever the mixer is killed:
+ * the journal and the as-run log. One thread at a time, and never a real-time one. */
+#pragma once
+
+#include <limits.h>
+#include <sys/types.h>
+
+#include "engine/engine.h"
+
+typedef struct xp_ledger {
+    char path[PATH_MAX];
+    const char *title;
+    int fd;
+    bool durable;
+    FILE *lines; /* write here; NULL until it is open */
+    char *pending;
+    size_t pending_size;
+    off_t size;  /* of the file, without what is pending */
+    int trouble; /* the first failure */
+    xp_alarm *alarm;
+} xp_ledger;
+
+/* Starts from a zeroed ledger. The file is created as by xp_path_create; `title` names it in its
+ * alarm. */
+int xp_ledger_open(xp_ledger *ledger, const xp_studio *studio, const char *title, const char *path,
+                   xp_error *err);
+
+/* Moves what is in `lines` to the file and, when live, to the disk. What does not fit waits for the
+ * next call, up to a limit, with the alarm raised. */
+void xp_ledger_commit(xp_ledger *ledger);
+
+/* Commits and closes it, if it is open. Fails if any line was lost. */
+int xp_ledger_close(xp_ledger *ledger, xp_error *err);

@@ -1,0 +1,372 @@
+#include "engine/automation/memories.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/automation/bank.h"
+#include "engine/automation/clerk.h"
+#include "engine/automation/glide.h"
+#include "engine/automation/keys.h"
+#include "matrix/signal/timecode.h"
+#include "matrix/signal/words.h"
+
+#define KEEP_WORD "keep-crosspoints"
+
+/* What the clerk is to do. */
+struct errand {
+    enum {
+        SAVE,
+        DELETE,
+        RELOAD
+    } kind;
+    char name[XP_NAME_SIZE];
+    char snapshot[];
+};
+
+struct recall {
+    const char *name;
+    int64_t frames;
+    bool keep_crosspoints;
+};
+
+struct memories {
+    char names[XP_TEXT_SIZE], last[XP_NAME_SIZE];
+    bool gliding;
+
+    xp_engine *engine;
+    const xp_studio *studio;
+    xp_book book;
+    xp_settings settings;
+    xp_bank *bank;
+    xp_glides glides;
+    struct errand *draft; /* the frame thread's scratch space */
+
+    xp_clerk clerk;
+    xp_queue *errands;
+    struct errand *in_hand; /* the clerk's */
+    xp_handover handover;
+    atomic_bool reloading;
+    xp_alarm *alarm;
+};
+
+static void save(struct memories *memories, const struct errand *errand)
+{
+    char *body = NULL;
+    size_t size;
+    xp_error err;
+    int rc = 0;
+    if (errand->kind == SAVE) {
+        FILE *out = open_memstream(&body, &size);
+        if (out)
+            xp_snapshot_write(&memories->settings, (const xp_snapshot *)errand->snapshot, out);
+        rc = out && fclose(out) == 0 ? 0 : xp_fail_memory(&err);
+    }
+    if (rc == 0)
+        rc = xp_book_save_page(&memories->book, errand->name, body, &err);
+    if (rc < 0)
+        xp_alarm_raise(memories->alarm, "Memory %s lasts only until exit: %s", errand->name,
+                       err.text);
+    else
+        xp_alarm_clear(memories->alarm);
+    free(body);
+}
+
+static void read_again(struct memories *memories)
+{
+    xp_problems problems = {0};
+    xp_bank *bank = xp_bank_load(&memories->book, &memories->settings, &problems);
+    if (xp_book_report(&problems, memories->alarm))
+        xp_handover_offer(&memories->handover, bank);
+    memories->reloading = false;
+}
+
+static void run_errands(void *self)
+{
+    struct memories *memories = self;
+    while (xp_queue_pop(memories->errands, memories->in_hand) == 0)
+        if (memories->in_hand->kind == RELOAD)
+            read_again(memories);
+        else if (memories->studio->options.live)
+            save(memories, memories->in_hand);
+}
+
+static void list_names(struct memories *memories)
+{
+    memories->names[0] = '\0';
+    for (int slot = 0; slot < XP_MEMORIES_MAX; slot++)
+        xp_book_list_name(memories->names, sizeof memories->names, memories->bank->names[slot]);
+}
+
+static void adopt_reloaded(struct memories *memories)
+{
+    xp_bank *bank = xp_handover_take(&memories->handover);
+    if (!bank)
+        return;
+    xp_handover_give_back(&memories->handover, memories->bank);
+    memories->bank = bank;
+    list_names(memories);
+}
+
+/* A change made while the file is being read would be undone when that lands. */
+static int check_idle(struct memories *memories, xp_error *err)
+{
+    if (memories->reloading)
+        return xp_fail(err, -EBUSY, "the memories are being read again; try in a moment");
+    adopt_reloaded(memories);
+    return 0;
+}
+
+static int send_draft(struct memories *memories, int kind, const char *name, xp_error *err)
+{
+    memories->draft->kind = kind;
+    xp_text_copy(memories->draft->name, XP_NAME_SIZE, name);
+    if (xp_queue_push(memories->errands, memories->draft) < 0)
+        return xp_fail(err, -EBUSY, "the disk is behind with saving memories; try in a moment");
+    xp_clerk_wake(&memories->clerk);
+    return 0;
+}
+
+static int find(const struct memories *memories, const char *name, xp_error *err)
+{
+    int slot = xp_bank_find(memories->bank, name);
+    return slot >= 0 ? slot
+                     : xp_fail(err, -ENOENT, "there is no memory '%s'; there are: %.200s", name,
+                               memories->names[0] ? memories->names : "none");
+}
+
+static int vet_scope(const xp_registry *registry, const char *scope, xp_error *err)
+{
+    for (int id = 0; id < xp_registry_count(registry); id++)
+        if (xp_path_is_under(xp_registry_at(registry, id)->path, scope))
+            return 0;
+    return xp_fail(err, -ENOENT, "'%.60s' holds no settings; try me1, me1.key1, dsk1, audio or all",
+                   scope);
+}
+
+static int vet_store(const void *object, const char *argument, xp_error *err)
+{
+    const struct memories *memories = object;
+    char words[XP_TEXT_SIZE], *rest = words;
+    xp_text_copy(words, sizeof words, argument);
+    int rc = xp_book_check_name(xp_text_next_word(&rest), err);
+    while (rc == 0 && *rest)
+        rc = vet_scope(memories->studio->registry, xp_text_next_word(&rest), err);
+    return rc;
+}
+
+static int store(void *object, const char *argument, xp_error *err)
+{
+    struct memories *memories = object;
+    int rc = vet_store(object, argument, err);
+    if (rc < 0 || (rc = check_idle(memories, err)) < 0)
+        return rc;
+    char words[XP_TEXT_SIZE], *rest = words;
+    xp_text_copy(words, sizeof words, argument);
+    const char *name = xp_text_next_word(&rest);
+    int slot = xp_bank_find(memories->bank, name);
+    if (slot < 0 && (slot = xp_bank_find(memories->bank, "")) < 0)
+        return xp_fail(err, -ENOSPC, "there can be at most %d memories; delete one",
+                       XP_MEMORIES_MAX);
+
+    xp_snapshot *snapshot = memset(memories->draft->snapshot, 0, memories->settings.size);
+    do
+        xp_snapshot_capture(&memories->settings, snapshot,
+                            *rest ? xp_text_next_word(&rest) : "all");
+    while (*rest);
+    if ((rc = send_draft(memories, SAVE, name, err)) < 0)
+        return rc;
+    memcpy(xp_bank_snapshot(memories->bank, slot), snapshot, memories->settings.size);
+    xp_text_copy(memories->bank->names[slot], XP_NAME_SIZE, name);
+    list_names(memories);
+    return 0;
+}
+
+/* Cuts up `words`, from which the name is borrowed. */
+static int read_recall(const struct memories *memories, char *words, struct recall *recall,
+                       xp_error *err)
+{
+    *recall = (struct recall){xp_text_next_word(&words)};
+    while (*words) {
+        const char *word = xp_text_next_word(&words);
+        if (xp_word_equal(word, KEEP_WORD))
+            recall->keep_crosspoints = true;
+        else if (xp_timecode_parse(word, memories->studio->format.rate, &recall->frames, NULL) < 0)
+            return xp_fail(err, -EINVAL, "'%.60s' is neither a rate (25, 1.5s) nor " KEEP_WORD,
+                           word);
+    }
+    return xp_book_check_name(recall->name, err);
+}
+
+static int vet_recall(const void *object, const char *argument, xp_error *err)
+{
+    char words[XP_TEXT_SIZE];
+    xp_text_copy(words, sizeof words, argument);
+    return read_recall(object, words, &(struct recall){0}, err);
+}
+
+static int recall(void *object, const char *argument, xp_error *err)
+{
+    struct memories *memories = object;
+    const xp_settings *settings = &memories->settings;
+    char words[XP_TEXT_SIZE];
+    xp_text_copy(words, sizeof words, argument);
+    struct recall how;
+    int rc = read_recall(memories, words, &how, err);
+    int slot = rc < 0 ? rc : find(memories, how.name, err);
+    if (slot < 0)
+        return slot;
+
+    xp_snapshot *at_once =
+        memcpy(memories->draft->snapshot, xp_bank_snapshot(memories->bank, slot), settings->size);
+    for (int i = 0; i < settings->count; i++) {
+        xp_value value;
+        bool kept = how.keep_crosspoints && settings->params[i]->field->type == XP_SOURCE;
+        if (xp_snapshot_get(settings, at_once, i, &value) &&
+            (kept || xp_glide_begin(&memories->glides, i, value.number, how.frames)))
+            xp_snapshot_forget(at_once, i);
+    }
+    xp_snapshot_restore(settings, at_once, memories->engine);
+    xp_glides_step(&memories->glides);
+    xp_text_copy(memories->last, sizeof memories->last, memories->bank->names[slot]);
+    return 0;
+}
+
+static int discard(void *object, const char *name, xp_error *err)
+{
+    struct memories *memories = object;
+    int rc = check_idle(memories, err);
+    int slot = rc < 0 ? rc : find(memories, name, err);
+    if (slot < 0 || (rc = send_draft(memories, DELETE, name, err)) < 0)
+        return slot < 0 ? slot : rc;
+    memories->bank->names[slot][0] = '\0';
+    list_names(memories);
+    return 0;
+}
+
+static int reload(void *object, const char *argument, xp_error *err)
+{
+    struct memories *memories = object;
+    int rc = check_idle(memories, err);
+    if (rc < 0)
+        return rc;
+    memories->reloading = true;
+    if ((rc = send_draft(memories, RELOAD, argument, err)) < 0)
+        memories->reloading = false;
+    adopt_reloaded(memories);
+    return rc;
+}
+
+static const xp_field fields[] = {
+    {"names", XP_TEXT, XP_AT(struct memories, names), "The memories, with spaces between",
+     .flags = XP_READ_ONLY},
+    {"last", XP_TEXT, XP_AT(struct memories, last), "The memory last recalled",
+     .flags = XP_READ_ONLY},
+    {"gliding", XP_SWITCH, XP_AT(struct memories, gliding), "Whether a recall is still moving",
+     .flags = XP_READ_ONLY},
+    {0},
+};
+
+static const xp_verb verbs[] = {
+    {"store", store, "Remember everything, or only parts such as me1, me1.key1, dsk1 or audio",
+     "NAME [PART...]", .vet = vet_store, .flags = XP_VERB_UNJOURNALLED},
+    {"recall", recall, "Bring a memory back, at once or gliding its numbers over a rate",
+     "NAME [RATE] [" KEEP_WORD "]", .vet = vet_recall, .flags = XP_VERB_UNJOURNALLED},
+    {"delete", discard, "Forget a memory", "NAME", .flags = XP_VERB_UNJOURNALLED},
+    {"reload", reload, "Read the file of memories again", .flags = XP_VERB_UNJOURNALLED},
+    {0},
+};
+
+static int create(void *self, xp_engine *engine, xp_error *err)
+{
+    static const xp_class class = {"memory", fields, verbs};
+    struct memories *memories = self;
+    memories->engine = engine;
+    memories->studio = xp_engine_studio(engine);
+    memories->alarm = xp_alarms_add(memories->studio->alarms);
+    xp_automation_keys keys;
+    xp_automation_keys_read(&keys, memories->studio);
+    memories->book = (xp_book){"memories", "memory"};
+    xp_text_copy(memories->book.path, PATH_MAX, keys.memories);
+    return xp_registry_add(memories->studio->registry, &class, memories, err, "memory");
+}
+
+static int load(void *self, xp_error *err)
+{
+    struct memories *memories = self;
+    if (xp_settings_init(&memories->settings, memories->studio->registry) < 0)
+        return xp_fail_memory(err);
+    size_t errand_size = sizeof(struct errand) + memories->settings.size;
+    memories->errands = xp_queue_create(XP_MEMORIES_MAX, errand_size);
+    memories->draft = calloc(1, errand_size);
+    memories->in_hand = calloc(1, errand_size);
+    if (!memories->errands || !memories->draft || !memories->in_hand ||
+        xp_handover_init(&memories->handover, free) < 0 ||
+        xp_glides_init(&memories->glides, &memories->settings, memories->engine) < 0)
+        return xp_fail_memory(err);
+    memories->bank = xp_bank_load(&memories->book, &memories->settings, memories->studio->problems);
+    if (memories->bank)
+        list_names(memories);
+    return 0;
+}
+
+static void check(void *self, FILE *report)
+{
+    const struct memories *memories = self;
+    if (memories->names[0])
+        fprintf(report, "memories: %s\n", memories->names);
+}
+
+static int start(void *self, xp_error *err)
+{
+    struct memories *memories = self;
+    return xp_clerk_start(&memories->clerk, "memories", memories->studio->options.live, run_errands,
+                          memories, err);
+}
+
+static void glide_on(void *self, xp_tick *tick)
+{
+    (void)tick;
+    struct memories *memories = self;
+    adopt_reloaded(memories);
+    xp_glides_step(&memories->glides);
+}
+
+static void settle(void *self, xp_tick *tick)
+{
+    (void)tick;
+    struct memories *memories = self;
+    memories->gliding = memories->glides.moving > 0;
+}
+
+static void observe(void *self, const xp_command *command, const xp_tick *tick)
+{
+    (void)tick;
+    struct memories *memories = self;
+    int index = memories->settings.index_by_id[command->control->id];
+    if (index >= 0)
+        xp_glide_cancel(&memories->glides, index);
+}
+
+static void destroy(void *self)
+{
+    struct memories *memories = self;
+    xp_clerk_stop(&memories->clerk);
+    xp_handover_clear(&memories->handover);
+    xp_queue_destroy(&memories->errands);
+    xp_glides_clear(&memories->glides);
+    xp_settings_clear(&memories->settings);
+    free(memories->in_hand);
+    free(memories->draft);
+    free(memories->bank);
+}
+
+const xp_part xp_memories_part = {
+    .size = sizeof(struct memories),
+    .create = create,
+    .link = load,
+    .check = check,
+    .start = start,
+    .stages = {[XP_STAGE_CUE] = glide_on, [XP_STAGE_SETTLE] = settle},
+    .observe = observe,
+    .destroy = destroy,
+};

@@ -1,0 +1,204 @@
+#include "engine/automation/rundown/events.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "engine/automation/book.h"
+#include "engine/automation/rundown/table.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+
+enum {
+    HEADING_SEARCH_BYTES = 16384,
+    MISSPELLING_EDITS = 1,
+};
+
+static const char *const column_names[XP_COLUMN_COUNT][5] = {
+    [XP_COLUMN_SOURCE] = {"source", "input"},
+    [XP_COLUMN_START] = {"start", "start time", "time", "when"},
+    [XP_COLUMN_TRANSITION] = {"transition"},
+    [XP_COLUMN_RATE] = {"rate"},
+    [XP_COLUMN_SOUND] = {"sound", "audio"},
+    [XP_COLUMN_DURATION] = {"duration", "length"},
+    [XP_COLUMN_LABEL] = {"label", "title", "name"},
+    [XP_COLUMN_CLIP] = {"clip", "file"},
+    [XP_COLUMN_MACRO] = {"macro"},
+};
+
+struct reader {
+    const xp_studio *studio;
+    xp_problems *problems;
+    const char *path;
+    int columns[XP_COLUMN_COUNT]; /* where each is in a row; -1 if the file has none */
+    int width;
+    xp_events *events;
+};
+
+/* -1 if it is none of ours. */
+static int column_called(const char *name, xp_suggestion *nearest)
+{
+    *nearest = (xp_suggestion){.typed = name};
+    for (int column = 0; column < XP_COLUMN_COUNT; column++)
+        for (const char *const *known = column_names[column]; *known; known++) {
+            if (xp_word_equal(*known, name))
+                return column;
+            xp_suggestion_offer(nearest, *known);
+        }
+    return -1;
+}
+
+/* How many of our columns a row names, if the source is among them. */
+static int score_as_heading(const xp_row *row)
+{
+    int known = 0;
+    bool has_source = false;
+    for (int i = 0; i < row->count; i++) {
+        int column = column_called(row->cells[i], &(xp_suggestion){0});
+        known += column >= 0;
+        has_source |= column == XP_COLUMN_SOURCE;
+    }
+    return has_source ? known : 0;
+}
+
+/* The separator is whichever makes the best heading of one of the first rows. Returns that row's
+ * line, or 0. */
+static int find_heading(const char *text, char *separator)
+{
+    int best = 0, line = 0;
+    for (const char *candidate = XP_TABLE_SEPARATORS; *candidate; candidate++) {
+        char opening[HEADING_SEARCH_BYTES];
+        xp_text_copy(opening, sizeof opening, text);
+        xp_table table = {opening, *candidate};
+        int score = 0;
+        xp_row row;
+        while (!score && xp_table_next(&table, &row))
+            score = score_as_heading(&row);
+        if (score > best) {
+            best = score;
+            line = row.line;
+            *separator = *candidate;
+        }
+    }
+    return line;
+}
+
+static void read_heading(struct reader *reader, const xp_row *row)
+{
+    xp_place place = {reader->path, row->line};
+    memset(reader->columns, -1, sizeof reader->columns);
+    reader->width = row->count;
+    for (int i = 0; i < row->count; i++) {
+        xp_suggestion nearest;
+        int column = column_called(row->cells[i], &nearest);
+        if (column >= 0 && reader->columns[column] >= 0)
+            xp_problems_add(reader->problems, place,
+                            "columns '%s' and '%s' are ambiguous; rename one",
+                            row->cells[reader->columns[column]], row->cells[i]);
+        else if (column >= 0)
+            reader->columns[column] = i;
+        else if (nearest.distance <= MISSPELLING_EDITS && strlen(nearest.best) > strlen("date"))
+            xp_problems_add(reader->problems, place, "unknown column '%s'; did you mean '%s'?",
+                            row->cells[i], nearest.best);
+    }
+}
+
+static int read_clip(struct reader *reader, xp_event *event, const char *name, xp_error *err)
+{
+    const char *source = xp_roster_name(&reader->studio->roster, event->source);
+    if (!xp_registry_verb(reader->studio->registry, "sources.%s.load", source))
+        return xp_fail(err, -EINVAL, "%s cannot play clips; name a source whose input is one",
+                       source);
+    char path[PATH_MAX], whole[PATH_MAX];
+    xp_path_beside(path, reader->path, name);
+    event->clip_missing = !realpath(path, whole) || access(whole, R_OK) < 0;
+    if (event->clip_missing) {
+        xp_path_explain(path, errno, err);
+        xp_problems_warn(reader->problems, (xp_place){reader->path, event->line},
+                         "the rundown will hold here: %s", err->text);
+    }
+    event->clip = strdup(event->clip_missing ? path : whole);
+    return event->clip ? 0 : xp_fail_memory(err);
+}
+
+static int add_event(struct reader *reader, const char *const cells[XP_COLUMN_COUNT], int line,
+                     xp_error *err)
+{
+    xp_events *events = reader->events;
+    if (events->count == XP_EVENTS_MAX)
+        return xp_fail(err, -E2BIG, "a rundown can have at most %d events", XP_EVENTS_MAX);
+    xp_event *event = &events->at[events->count];
+    int rc = xp_event_read(event, cells, events->count ? event - 1 : NULL, reader->studio, err);
+    event->line = line;
+    events->count++;
+    return rc == 0 && *cells[XP_COLUMN_CLIP] ? read_clip(reader, event, cells[XP_COLUMN_CLIP], err)
+                                             : rc;
+}
+
+static int read_row(struct reader *reader, const xp_row *row, xp_error *err)
+{
+    if (row->open_quote)
+        return xp_fail(err, -EINVAL, "a quote opens here and never closes");
+    if (!row->count || row->cells[0][0] == '#')
+        return 0;
+    if (row->count > reader->width)
+        return xp_fail(
+            err, -EINVAL,
+            "'%.40s' is under no heading; put quotes round a cell with a separator in it",
+            row->cells[row->count - 1]);
+    const char *cells[XP_COLUMN_COUNT];
+    bool is_event = false;
+    for (int column = 0; column < XP_COLUMN_COUNT; column++) {
+        int i = reader->columns[column];
+        cells[column] = i >= 0 && i < row->count && strcmp(row->cells[i], "-") ? row->cells[i] : "";
+        is_event |= column != XP_COLUMN_LABEL && *cells[column];
+    }
+    return is_event ? add_event(reader, cells, row->line, err) : 0;
+}
+
+static void read_table(struct reader *reader, char *text)
+{
+    xp_table table = {text};
+    int heading = find_heading(text, &table.separator);
+    if (!heading) {
+        xp_problems_add(reader->problems, (xp_place){reader->path, 1},
+                        "there is no heading; add a row such as: start,source,transition,label");
+        return;
+    }
+    int rc = 0;
+    for (xp_row row;
+         rc != -E2BIG && !xp_problems_are_many(reader->problems) && xp_table_next(&table, &row);) {
+        xp_error err;
+        if (row.line == heading)
+            read_heading(reader, &row);
+        else if (row.line > heading && (rc = read_row(reader, &row, &err)) < 0)
+            xp_problems_add(reader->problems, (xp_place){reader->path, row.line}, "%s", err.text);
+    }
+}
+
+xp_events *xp_events_load(const char *path, const xp_studio *studio, xp_problems *problems)
+{
+    int errors_before = problems->errors;
+    char *text = xp_book_read_file(path, problems);
+    if (!text)
+        return NULL;
+    struct reader reader = {studio, problems, path};
+    reader.events = calloc(1, sizeof(xp_events) + XP_EVENTS_MAX * sizeof(xp_event));
+    if (reader.events)
+        read_table(&reader, text);
+    else
+        xp_problems_add(problems, (xp_place){path}, "out of memory");
+    free(text);
+    if (problems->errors == errors_before)
+        return reader.events;
+    xp_events_free(reader.events);
+    return NULL;
+}
+
+void xp_events_free(void *events)
+{
+    xp_events *old = events;
+    for (int i = 0; old && i < old->count; i++)
+        free(old->at[i].clip);
+    free(old);
+}

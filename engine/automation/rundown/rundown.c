@@ -1,0 +1,343 @@
+#include "engine/automation/rundown/rundown.h"
+
+#include "engine/automation/book.h"
+#include "engine/automation/cues.h"
+#include "engine/automation/keys.h"
+#include "engine/automation/macros.h"
+#include "engine/automation/rundown/calendar.h"
+#include "engine/automation/rundown/playout.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+
+/* 2000-01-01: a render must not depend on when it is made. */
+#define RENDER_DAY 10957
+
+struct rundown {
+    char current[XP_EVENT_LABEL_SIZE], next[XP_EVENT_LABEL_SIZE];
+    int number, count;
+    double countdown;
+    bool held, bypassed;
+
+    xp_engine *engine;
+    const xp_studio *studio;
+    xp_automation_keys keys;
+    xp_events *events; /* NULL if the show has no rundown */
+    xp_playout playout;
+    bool true_time;
+    int64_t origin_ns; /* otherwise, the time of day at frame 0 */
+
+    xp_clerk clerk;
+    xp_handover handover;
+    atomic_bool reload_wanted, under_way;
+    atomic_int_least64_t wall_ns;
+    xp_alarm *file_alarm;
+};
+
+static int64_t true_time_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return now.tv_sec * XP_NS_PER_SECOND + now.tv_nsec;
+}
+
+static xp_events *read_events(struct rundown *rundown, xp_problems *problems)
+{
+    int errors_before = problems->errors;
+    xp_events *events = xp_events_load(rundown->keys.rundown, rundown->studio, problems);
+    if (events)
+        xp_calendar_place(events, rundown->wall_ns, rundown->under_way, rundown->keys.rundown,
+                          problems);
+    if (problems->errors == errors_before)
+        return events;
+    xp_events_free(events);
+    return NULL;
+}
+
+static void read_again(void *self)
+{
+    struct rundown *rundown = self;
+    if (!atomic_exchange(&rundown->reload_wanted, false))
+        return;
+    xp_problems problems = {0};
+    xp_events *events = read_events(rundown, &problems);
+    if (xp_book_report(&problems, rundown->file_alarm))
+        xp_handover_offer(&rundown->handover, events);
+}
+
+static void adopt_reloaded(struct rundown *rundown)
+{
+    xp_events *events = rundown->playout.acting ? NULL : xp_handover_take(&rundown->handover);
+    if (!events)
+        return;
+    xp_playout_load(&rundown->playout, events);
+    xp_handover_give_back(&rundown->handover, rundown->events);
+    rundown->events = events;
+}
+
+static int check_present(const struct rundown *rundown, xp_error *err)
+{
+    return rundown->events
+               ? 0
+               : xp_fail(err, -ENOENT, "there is no rundown; name one in the show's [automation]");
+}
+
+static int read_number(const char *text, xp_error *err)
+{
+    static const xp_field number = {"the event", XP_INTEGER, .min = 1, .max = XP_EVENTS_MAX};
+    xp_value value;
+    int rc = xp_field_parse(&number, NULL, text, &value, err);
+    return rc < 0 ? rc : (int)value.number;
+}
+
+static int vet_number(const void *object, const char *argument, xp_error *err)
+{
+    (void)object;
+    int rc = read_number(argument, err);
+    return rc < 0 ? rc : 0;
+}
+
+static int take(void *object, const char *argument, xp_error *err)
+{
+    (void)argument;
+    struct rundown *rundown = object;
+    return rundown->events ? xp_playout_take(&rundown->playout, err) : check_present(rundown, err);
+}
+
+static int skip(void *object, const char *argument, xp_error *err)
+{
+    (void)argument;
+    struct rundown *rundown = object;
+    return rundown->events ? xp_playout_skip(&rundown->playout, err) : check_present(rundown, err);
+}
+
+static int go_to(void *object, const char *argument, xp_error *err)
+{
+    struct rundown *rundown = object;
+    int number = rundown->events ? read_number(argument, err) : check_present(rundown, err);
+    return number < 0 ? number : xp_playout_go_to(&rundown->playout, number, err);
+}
+
+static int rejoin(void *object, const char *argument, xp_error *err)
+{
+    struct rundown *rundown = object;
+    int number = rundown->events ? read_number(argument, err) : check_present(rundown, err);
+    return number < 0 ? number : xp_playout_rejoin(&rundown->playout, number, err);
+}
+
+static int set_mode(struct rundown *rundown, xp_playout_mode mode, xp_error *err)
+{
+    if (rundown->events)
+        xp_playout_set_mode(&rundown->playout, mode);
+    return check_present(rundown, err);
+}
+
+static int hold(void *object, const char *argument, xp_error *err)
+{
+    (void)argument;
+    return set_mode(object, XP_PLAYOUT_HELD, err);
+}
+
+static int bypass(void *object, const char *argument, xp_error *err)
+{
+    (void)argument;
+    return set_mode(object, XP_PLAYOUT_BYPASSED, err);
+}
+
+static int release(void *object, const char *argument, xp_error *err)
+{
+    (void)argument;
+    return set_mode(object, XP_PLAYOUT_AUTO, err);
+}
+
+static int reload(void *object, const char *argument, xp_error *err)
+{
+    (void)argument;
+    struct rundown *rundown = object;
+    if (!rundown->events)
+        return check_present(rundown, err);
+    rundown->under_way =
+        rundown->playout.next > 0 && rundown->playout.next < rundown->events->count;
+    rundown->reload_wanted = true;
+    xp_clerk_wake(&rundown->clerk);
+    adopt_reloaded(rundown);
+    return 0;
+}
+
+#define AT(member) XP_AT(struct rundown, member)
+
+static const xp_field fields[] = {
+    {"current", XP_TEXT, AT(current), "Label of the event on air", .flags = XP_READ_ONLY},
+    {"next", XP_TEXT, AT(next), "Label of the event that comes next", .flags = XP_READ_ONLY},
+    {"countdown", XP_REAL, AT(countdown), "Time until an event starts by itself; -1 if none will",
+     .unit = "s", .flags = XP_READ_ONLY | XP_RESTLESS},
+    {"position", XP_INTEGER, AT(number), "How many events are behind, aired or not",
+     .flags = XP_READ_ONLY},
+    {"events", XP_INTEGER, AT(count), "How many there are", .flags = XP_READ_ONLY},
+    {"held", XP_SWITCH, AT(held), "Whether it is held", .flags = XP_READ_ONLY},
+    {"bypassed", XP_SWITCH, AT(bypassed), "Whether it is bypassed", .flags = XP_READ_ONLY},
+    {0},
+};
+
+static const xp_verb verbs[] = {
+    {"take", take, "Start the next event now", .flags = XP_VERB_UNJOURNALLED},
+    {"skip", skip, "Drop the next event", .flags = XP_VERB_UNJOURNALLED},
+    {"goto", go_to, "Make an event the next; those whose times have passed wait for a take",
+     "NUMBER", .vet = vet_number, .flags = XP_VERB_UNJOURNALLED},
+    {"rejoin", rejoin, "Carry on as if an event had just started, changing nothing on air",
+     "NUMBER", .vet = vet_number, .flags = XP_VERB_UNJOURNALLED},
+    {"hold", hold, "Start nothing but by a take", .shows = "held", .flags = XP_VERB_UNJOURNALLED},
+    {"bypass", bypass, "Leave the whole mixer to the operator, just as it stands",
+     .shows = "bypassed", .flags = XP_VERB_UNJOURNALLED},
+    {"release", release, "End a hold or bypass", .flags = XP_VERB_UNJOURNALLED},
+    {"reload", reload, "Read the rundown again, keeping its place", .flags = XP_VERB_UNJOURNALLED},
+    {0},
+};
+
+static void read_clock(struct rundown *rundown)
+{
+    const xp_studio *studio = rundown->studio;
+    const char *text = rundown->keys.clock;
+    xp_wall_time time = {XP_NO_DATE};
+    xp_error err;
+    if (text[0] && xp_wall_time_parse(text, studio->format.rate, &time, &err) < 0) {
+        xp_problems_add(studio->problems, xp_section_place(rundown->keys.section, "clock"), "%s",
+                        err.text);
+        time = (xp_wall_time){XP_NO_DATE};
+    }
+    if (time.day == XP_NO_DATE)
+        time.day = studio->options.live ? xp_wall_time_at(true_time_ns()).day : RENDER_DAY;
+    xp_wall_time_find(time, 0, &rundown->origin_ns);
+    rundown->true_time = studio->options.live && !text[0];
+    rundown->wall_ns = rundown->true_time ? true_time_ns() : rundown->origin_ns;
+}
+
+static int create(void *self, xp_engine *engine, xp_error *err)
+{
+    static const xp_class class = {"rundown", fields, verbs};
+    struct rundown *rundown = self;
+    const xp_studio *studio = rundown->studio = xp_engine_studio(engine);
+    rundown->engine = engine;
+    rundown->countdown = -1;
+    rundown->file_alarm = xp_alarms_add(studio->alarms);
+    rundown->playout.alarm = xp_alarms_add(studio->alarms);
+    xp_automation_keys_read(&rundown->keys, studio);
+    read_clock(rundown);
+    if (xp_handover_init(&rundown->handover, xp_events_free) < 0)
+        return xp_fail_memory(err);
+    return xp_registry_add(studio->registry, &class, rundown, err, "rundown");
+}
+
+static int load(void *self, xp_error *err)
+{
+    struct rundown *rundown = self;
+    const xp_automation_keys *keys = &rundown->keys;
+    xp_problems *problems = rundown->studio->problems;
+    if (!keys->rundown[0] || xp_cues_are_a_journal(rundown->engine))
+        return 0;
+    if (keys->as_run[0] && xp_path_check_writable(keys->as_run, err) < 0)
+        xp_problems_add(problems, xp_section_place(keys->section, "as_run"), "%s", err->text);
+    if (!(rundown->events = read_events(rundown, problems)))
+        return 0;
+    for (int i = 0; i < rundown->events->count; i++) {
+        const xp_event *event = &rundown->events->at[i];
+        if (event->macro[0] && !xp_macros_have(rundown->engine, event->macro))
+            xp_problems_add(problems, (xp_place){keys->rundown, event->line},
+                            "there is no macro '%s' in %s", event->macro, keys->macros);
+    }
+    xp_desk_init(&rundown->playout.desk, rundown->engine, keys->super_keyer);
+    xp_playout_load(&rundown->playout, rundown->events);
+    return 0;
+}
+
+static void check(void *self, FILE *report)
+{
+    const struct rundown *rundown = self;
+    if (!rundown->events)
+        return;
+    fprintf(report, "rundown: %d events\n", rundown->events->count);
+    for (int i = 0; i < rundown->events->count; i++) {
+        const xp_event *event = &rundown->events->at[i];
+        if (event->clip_missing)
+            xp_problems_add(rundown->studio->problems,
+                            (xp_place){rundown->keys.rundown, event->line},
+                            "the clip %s is missing", event->clip);
+    }
+}
+
+static int start(void *self, xp_error *err)
+{
+    struct rundown *rundown = self;
+    const xp_studio *studio = rundown->studio;
+    if (!rundown->events)
+        return 0;
+    int rc =
+        xp_clerk_start(&rundown->clerk, "rundown", studio->options.live, read_again, self, err);
+    if (rc == 0 && rundown->keys.as_run[0])
+        rc = xp_as_run_start(&rundown->playout.log, studio, rundown->keys.as_run, err);
+    return rc;
+}
+
+static void step(void *self, xp_tick *tick)
+{
+    struct rundown *rundown = self;
+    if (!rundown->events)
+        return;
+    rundown->wall_ns =
+        rundown->true_time
+            ? true_time_ns() - (xp_time_now_ns() - tick->due_ns)
+            : rundown->origin_ns + xp_frame_start_ns(rundown->studio->format.rate, tick->frame);
+    adopt_reloaded(rundown);
+    xp_playout_step(&rundown->playout, tick->frame, rundown->wall_ns);
+}
+
+static void copy_label(char out[XP_EVENT_LABEL_SIZE], const xp_events *events, int index)
+{
+    xp_text_copy(out, XP_EVENT_LABEL_SIZE,
+                 index >= 0 && index < events->count ? events->at[index].label : "");
+}
+
+static void settle(void *self, xp_tick *tick)
+{
+    (void)tick;
+    struct rundown *rundown = self;
+    const xp_playout *playout = &rundown->playout;
+    if (!rundown->events)
+        return;
+    xp_playout_watch(&rundown->playout);
+    copy_label(rundown->current, rundown->events, playout->current);
+    copy_label(rundown->next, rundown->events, playout->next);
+    int64_t frames = xp_playout_countdown(playout);
+    rundown->countdown =
+        frames < 0 ? -1 : (double)frames / xp_ratio_value(rundown->studio->format.rate);
+    rundown->number = playout->next;
+    rundown->count = rundown->events->count;
+    rundown->held = playout->mode == XP_PLAYOUT_HELD;
+    rundown->bypassed = playout->mode == XP_PLAYOUT_BYPASSED;
+}
+
+static int finish(void *self, xp_tick *tick, xp_error *err)
+{
+    (void)tick;
+    struct rundown *rundown = self;
+    xp_clerk_stop(&rundown->clerk);
+    return xp_as_run_finish(&rundown->playout.log, err);
+}
+
+static void destroy(void *self)
+{
+    struct rundown *rundown = self;
+    finish(self, NULL, NULL);
+    xp_handover_clear(&rundown->handover);
+    xp_events_free(rundown->events);
+}
+
+const xp_part xp_rundown_part = {
+    .size = sizeof(struct rundown),
+    .create = create,
+    .link = load,
+    .check = check,
+    .start = start,
+    .stages = {[XP_STAGE_CUE] = step, [XP_STAGE_SETTLE] = settle},
+    .finish = finish,
+    .destroy = destroy,
+};

@@ -3,10 +3,12 @@
 #include "surfaces/net/gate.h"
 #include "surfaces/net/text/server.h"
 #include "surfaces/panel/bay.h"
+#include "surfaces/window/desktop.h"
 
 const xp_surface *const xp_surfaces[] = {
     &xp_gate_surface, /* ahead of the protocols */
     &xp_text_surface,
     &xp_panel_bay,
+    &xp_desktop_surface,
     NULL,
 };

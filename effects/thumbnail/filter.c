@@ -17,7 +17,8 @@ static struct trapezium shape_for(double step, double least_width, int length, i
 {
     double width = fmax(step, least_width);
     double slope = fmax(fmin(width * SLOPE_SHARE, taps_max - width), 1);
-    return (struct trapezium){width, slope, (int)fmin(ceil(width + slope - 1e-9), taps_max), length};
+    return (struct trapezium){width, slope, (int)fmin(ceil(width + slope - 1e-9), taps_max),
+                              length};
 }
 
 static double height_at(const struct trapezium *shape, double distance)

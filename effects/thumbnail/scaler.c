@@ -8,7 +8,8 @@
 enum {
     FILTERS_KEPT = 48,
     COMPONENTS = 3,
-    /* Packed rows hold two samples a pixel. The odd spare keeps rows off each other's cache sets. */
+    /* Packed rows hold two samples a pixel. The odd spare keeps rows off each other's cache sets.
+     */
     ROW_ROOM = 2 * XP_CANVAS_SIZE_MAX + 21 * XP_PASS_GROUP,
 };
 

@@ -129,7 +129,8 @@ void xp_captioner_read(const xp_captioner *captioner, const xp_scene *scene, con
                      : pane->source == XP_INPUT_PREVIEW ? XP_TALLY_PREVIEW
                                                         : scene->tally[pane->source];
     read_source(caption, &captioner->inputs[shown], scene);
-    read_banner(banner, caption, scene, pane->source, xp_state_number(scene->state, own->faded) != 0);
+    read_banner(banner, caption, scene, pane->source,
+                xp_state_number(scene->state, own->faded) != 0);
 }
 
 void xp_captioner_peaks(const xp_captioner *captioner, const xp_scene *scene, xp_input input,

@@ -44,12 +44,13 @@ static void draw_signal_mark(const xp_pen *pen, xp_rect room, xp_signal_mark sig
     cairo_stroke(cairo);
 }
 
-static void draw_signal(const xp_pen *pen, xp_rect *room, xp_signal_mark signal, bool on_air)
+static void draw_signal(const xp_pen *pen, xp_rect *room, int width, xp_signal_mark signal,
+                        bool on_air)
 {
     static const char *const words[] = {"", "LOCKED", "DRIFTING", "LOST"};
     static const uint32_t inks[] = {0, XP_INK_FAINT, XP_INK_CAUTION, XP_INK_FAULT};
     uint32_t ink = on_air ? XP_INK_WHITE : inks[signal];
-    bool roomy = room->width > xp_pixels(pen->unit, signal == XP_MARK_LOCKED ? 520 : 260);
+    bool roomy = width > xp_pixels(pen->unit, signal == XP_MARK_LOCKED ? 560 : 280);
     draw_signal_mark(pen, xp_rect_cut_right(room, xp_pixels(pen->unit, 12)), signal, ink);
     xp_rect_cut_right(room, xp_pixels(pen->unit, 5));
     if (roomy) {
@@ -67,25 +68,27 @@ void xp_face_draw_strip(const xp_pen *pen, xp_rect strip, const xp_caption *capt
     int space = xp_pixels(pen->unit, 7);
     xp_pen_fill(pen, strip, on_air ? XP_INK_AIR : XP_INK_CARD);
     xp_rect room = xp_rect_inset(strip, xp_pixels(pen->unit, 5), 0);
-    /* The rim below it belongs to the strip, to the eye. */
-    if (caption->tally != XP_TALLY_PREVIEW)
-        xp_rect_cut_top(&room, xp_pixels(pen->unit, 3));
+    /* To the eye, the rim below belongs to the strip. */
+    xp_rect_cut_top(&room, xp_pixels(pen->unit, 2));
 
-    xp_type_style tag = {14, caption->tally == XP_TALLY_PREVIEW ? XP_INK_NEXT : quiet, .bold = true};
+    xp_type_style tag = {14, caption->tally == XP_TALLY_PREVIEW ? XP_INK_NEXT : quiet,
+                         .bold = true};
     if (caption->tag[0])
         xp_rect_cut_left(&room, xp_pen_write(pen, room, tag, caption->tag) + space);
     if (caption->signal)
-        draw_signal(pen, &room, caption->signal, on_air);
+        draw_signal(pen, &room, strip.width, caption->signal, on_air);
     if (caption->urgent) {
-        xp_type_style style = {14, XP_INK_WELL, XP_ALIGN_END, .bold = true};
+        xp_type_style style = {14, XP_INK_WELL, XP_ALIGN_END, .bold = true, .counts = true};
         xp_rect patch = xp_rect_inset(room, 0, xp_pixels(pen->unit, 2));
         xp_rect_cut_right(&room,
                           xp_pen_tag(pen, patch, style, XP_INK_CAUTION, caption->aside) + space);
     } else if (caption->aside[0]) {
-        xp_type_style style = {caption->signal ? 14 : 11, quiet, XP_ALIGN_END, !caption->signal};
+        xp_type_style style = {caption->signal ? 14 : 11, quiet, XP_ALIGN_END, !caption->signal,
+                               .counts = true};
         xp_rect_cut_right(&room, xp_pen_write(pen, room, style, caption->aside) + space);
     }
-    xp_pen_write(pen, room, (xp_type_style){15, on_air ? XP_INK_WHITE : XP_INK_TEXT, .shrinks = true},
+    xp_pen_write(pen, room,
+                 (xp_type_style){15, on_air ? XP_INK_WHITE : XP_INK_TEXT, .shrinks = true},
                  caption->label);
 }
 
@@ -150,7 +153,8 @@ void xp_face_draw_meter(xp_canvas *canvas, xp_rect meter, const double peaks[XP_
     static const struct {
         double up_to_db;
         uint32_t lit, unlit;
-    } zones[] = {{-18, XP_INK_NEXT, 0x14231b}, {-9, XP_INK_CAUTION, 0x2a2414}, {0, 0xff4a42, 0x2d1717}};
+    } zones[] = {
+        {-18, XP_INK_NEXT, 0x14231b}, {-9, XP_INK_CAUTION, 0x2a2414}, {0, 0xff4a42, 0x2d1717}};
     int step = meter.width / 6;
     for (int channel = 0; step && channel < XP_CHANNELS; channel++) {
         xp_rect bar = {meter.x + step * (1 + 3 * channel), meter.y, 2 * step, meter.height};

@@ -100,7 +100,7 @@ int xp_figures_read(xp_figure figures[XP_FIGURES_MAX], const xp_figure_params *p
     const xp_state *state = scene->state;
     xp_figure *next = figures;
     word_clock(next++, studio, state);
-    word(next++, "FORMAT", 130, XP_INK_TEXT, "%s", studio->format.name);
+    word(next++, "FORMAT", 136, XP_INK_TEXT, "%s", studio->format.name);
     word_loudness(next++, params, state);
     if (!studio->options.live)
         return (int)(next - figures);

@@ -3,7 +3,7 @@
 #define STRONG_INK 0x50d9a441
 #define WEAK_INK 0xb8d9a441
 #define TARGET_INK 0xd9a441
-#define TARGET_REACH 0.028  /* either way, where Cb and Cr run to 0.5 */
+#define TARGET_REACH 0.028 /* either way, where Cb and Cr run to 0.5 */
 #define SKIN_DEGREES 123.0 /* the I axis, near which skin of any shade lies */
 
 static void draw_levels(const xp_pen *pen, const xp_scope_face *face)
@@ -57,7 +57,8 @@ static void draw_dial(const xp_pen *pen, const xp_scope_face *face)
 /* A square about the colour, turned through `degrees` about the centre. */
 static xp_rect square_at(const xp_scope_face *face, xp_colour colour, double reach, double degrees)
 {
-    double u = colour.cb / (2.0 * XP_LEVEL_CHROMA_PEAK), v = colour.cr / (2.0 * XP_LEVEL_CHROMA_PEAK);
+    double u = colour.cb / (2.0 * XP_LEVEL_CHROMA_PEAK),
+           v = colour.cr / (2.0 * XP_LEVEL_CHROMA_PEAK);
     double c = cos(degrees * M_PI / 180), s = sin(degrees * M_PI / 180), x[2], y[2];
     xp_scope_vector(face, u * c - v * s - reach, u * s + v * c + reach, &x[0], &y[0]);
     xp_scope_vector(face, u * c - v * s + reach, u * s + v * c - reach, &x[1], &y[1]);

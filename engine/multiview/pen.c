@@ -87,7 +87,7 @@ static xp_text_style lettered(const xp_pen *pen, xp_type_style style)
     return (xp_text_style){.font = style.bold ? FONT " Semi-Bold" : FONT,
                            .size = size,
                            .min_size = style.shrinks ? size * 0.8 : 0,
-                           .tabular = true,
+                           .tabular = style.counts,
                            .across = style.align,
                            .down = XP_ALIGN_CENTRE};
 }

@@ -37,6 +37,7 @@ typedef struct xp_type_style {
     xp_align align;
     bool bold;
     bool shrinks; /* a little, before it is cut short */
+    bool counts;  /* its digits change, and must not jostle */
 } xp_type_style;
 
 /* Small displays get more than their share, to stay legible. */

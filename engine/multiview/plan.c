@@ -93,9 +93,9 @@ static void plan_auto(xp_wall_plan *plan, const xp_wall *wall, const struct meas
     if (best.rows == 1)
         left += (best.columns - count) * best.small / 4 * 2;
     for (int i = 0; i < count; i++)
-        plan->places[2 + i] =
-            furnish(m, (xp_rect){left + i % best.columns * best.small,
-                                 top + large_height + i / best.columns * height, best.small, height});
+        plan->places[2 + i] = furnish(m, (xp_rect){left + i % best.columns * best.small,
+                                                   top + large_height + i / best.columns * height,
+                                                   best.small, height});
 }
 
 void xp_wall_plan_make(xp_wall_plan *plan, const xp_wall *wall, bool meters, int width, int height,
@@ -105,7 +105,7 @@ void xp_wall_plan_make(xp_wall_plan *plan, const xp_wall *wall, bool meters, int
     struct measures m = {
         .shape = shape,
         .gap = even_pixels(unit, 6),
-        .rim = even_pixels(unit, 3.5),
+        .rim = even_pixels(unit, 4),
         .meter = meters ? 6 * even_pixels(unit, 2) : 0,
         .strip = xp_pixels(unit, 26),
         .room = {0, 0, width / 2 * 2, height},

@@ -10,7 +10,7 @@ typedef struct xp_pane_place {
 } xp_pane_place;
 
 typedef struct xp_wall_plan {
-    double unit; /* as in xp_pen */
+    double unit;              /* as in xp_pen */
     xp_rect notices, figures; /* the two lines of the status bar */
     xp_pane_place places[XP_PANES_MAX];
 } xp_wall_plan;

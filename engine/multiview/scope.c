@@ -129,7 +129,8 @@ static void aim(struct beam *beam)
     beam->down = deflection(y[0], y[1], XP_LEVEL_CHROMA_PEAK, face->height);
 }
 
-static void glow(xp_trace *trace, const xp_scope_face *face, double samples, xp_colour_matrix matrix)
+static void glow(xp_trace *trace, const xp_scope_face *face, double samples,
+                 xp_colour_matrix matrix)
 {
     static const uint32_t channel_inks[] = {0xff8078, 0x80ff98, 0x88b0ff};
     if (face->view == XP_VIEW_VECTORSCOPE) {

@@ -45,7 +45,8 @@ static void draw_event(const xp_pen *pen, xp_rect *room, int most, const char *h
     if (!event[0])
         return;
     xp_rect text = {room->x + room->width - most, room->y, most, room->height};
-    xp_type_style name = {15, XP_INK_TEXT, XP_ALIGN_END}, small = {11, XP_INK_DIM, XP_ALIGN_END, true};
+    xp_type_style name = {15, XP_INK_TEXT, XP_ALIGN_END},
+                  small = {11, XP_INK_DIM, XP_ALIGN_END, true};
     xp_rect_cut_right(room, xp_pen_write(pen, text, name, event) + xp_pixels(pen->unit, 8));
     xp_rect_cut_right(room, xp_pen_write(pen, *room, small, heading) + xp_pixels(pen->unit, 24));
 }
@@ -76,7 +77,7 @@ static void draw_notices(const xp_pen *pen, xp_rect line, const xp_notices *noti
     xp_pen_fill(pen, xp_rect_cut_top(&line, xp_pixels(pen->unit, 1)), XP_INK_RULE);
     xp_rect room = xp_rect_inset(line, xp_pixels(pen->unit, 14), xp_pixels(pen->unit, 3));
     if (notices->countdown[0] && (notices->current[0] || notices->next[0])) {
-        xp_type_style style = {16, XP_INK_WHITE, XP_ALIGN_END, .bold = true};
+        xp_type_style style = {16, XP_INK_WHITE, XP_ALIGN_END, .bold = true, .counts = true};
         xp_rect_cut_right(&room, xp_pen_tag(pen, room, style, XP_INK_RULE, notices->countdown) +
                                      xp_pixels(pen->unit, 12));
     }
@@ -94,19 +95,22 @@ static void draw_figure(const xp_pen *pen, xp_rect cell, const xp_figure *figure
     xp_pen_fill(pen, xp_rect_cut_right(&cell, line), XP_INK_RULE);
     xp_rect room = xp_rect_inset(cell, xp_pixels(pen->unit, 14), xp_pixels(pen->unit, 4));
     if (!figure->heading[0]) {
-        xp_pen_write(pen, room, (xp_type_style){27, figure->ink, .bold = true, .shrinks = true},
-                     figure->value);
+        xp_pen_write(
+            pen, room,
+            (xp_type_style){27, figure->ink, .bold = true, .shrinks = true, .counts = true},
+            figure->value);
         return;
     }
     xp_rect top = xp_rect_cut_top(&room, room.height * 2 / 5);
     if (figure->lamp) {
         int side = xp_pixels(pen->unit, 8);
         xp_rect lamp = xp_rect_cut_left(&top, side + side * 3 / 4);
-        xp_pen_fill_rounded(pen, (xp_rect){lamp.x, lamp.y + (lamp.height - side) / 2, side, side}, 4,
-                            XP_INK_AIR);
+        xp_pen_fill_rounded(pen, (xp_rect){lamp.x, lamp.y + (lamp.height - side) / 2, side, side},
+                            4, XP_INK_AIR);
     }
     xp_pen_write(pen, top, (xp_type_style){11, XP_INK_DIM, .bold = true}, figure->heading);
-    xp_pen_write(pen, room, (xp_type_style){16, figure->ink, .shrinks = true}, figure->value);
+    xp_pen_write(pen, room, (xp_type_style){16, figure->ink, .shrinks = true, .counts = true},
+                 figure->value);
 }
 
 static void draw_figures(xp_status *status, const xp_figure *figures, int count, xp_rect line,

@@ -3,8 +3,8 @@
  * used from the frame thread but where it says otherwise. */
 #pragma once
 
-#include "engine/multiview/montage.h"
 #include "engine/multiview/easel.h"
+#include "engine/multiview/montage.h"
 #include "engine/switcher/taps.h"
 #include "matrix/signal/bell.h"
 #include "matrix/signal/thread.h"

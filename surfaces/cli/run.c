@@ -4,9 +4,11 @@
 #include "matrix/signal/thread.h"
 #include "surfaces/cli/production.h"
 #include "surfaces/cli/subcommands.h"
+#include "surfaces/window/desktop.h"
 
 struct live_show {
     xp_production production;
+    xp_desktop *desktop;
     xp_thread frame_thread;
     int rc;
     xp_error err;
@@ -24,8 +26,21 @@ static int stay_on_air(struct live_show *show)
 {
     int rc = xp_thread_start(&show->frame_thread, "frames", XP_PRIORITY_FRAME, make_frames, show,
                              &show->err);
+    if (rc == 0)
+        xp_desktop_run(show->desktop, show->production.stop);
     xp_thread_join(&show->frame_thread);
     return rc < 0 ? rc : show->rc;
+}
+
+static int open_desktop(struct live_show *show)
+{
+    const xp_production *production = &show->production;
+    show->desktop = xp_hub_surface(production->hub, &xp_desktop_surface);
+    if (xp_desktop_open(show->desktop, production->engine, production->arguments.headless,
+                        &show->err) == 0)
+        return XP_EXIT_GOOD;
+    xp_log("%s", show->err.text);
+    return XP_EXIT_FAILED;
 }
 
 static void announce(const xp_studio *studio)
@@ -44,6 +59,8 @@ int xp_run_main(int argc, char **argv)
         return status;
     production->arguments.engine.live = true;
     status = xp_production_open(production);
+    if (!status)
+        status = open_desktop(&show);
     if (!status)
         status = xp_production_start(production);
     if (!status) {

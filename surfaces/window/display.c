@@ -1,0 +1,156 @@
+#include "surfaces/window/display.h"
+
+#include <setjmp.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Xlib's handler takes no context of ours. */
+static jmp_buf *escape;
+
+static int on_server_lost(void *connection)
+{
+    (void)connection;
+    if (escape)
+        longjmp(*escape, 1);
+    return 0;
+}
+
+static void watch_x_server(void)
+{
+    void *xlib = SDL_LoadObject("libX11.so.6");
+    void *(*set_handler)(int (*)(void *)) = NULL;
+    if (xlib)
+        *(void **)&set_handler = SDL_LoadFunction(xlib, "XSetIOErrorHandler");
+    if (set_handler)
+        set_handler(on_server_lost);
+    SDL_UnloadObject(xlib);
+}
+
+bool xp_display_guard(void (*body)(void *user), void *user)
+{
+    jmp_buf here;
+    if (setjmp(here)) {
+        escape = NULL;
+        return false;
+    }
+    escape = &here;
+    body(user);
+    escape = NULL;
+    return true;
+}
+
+/* SDL's environment variables overrule these. */
+static void set_hints(void)
+{
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_APP_NAME, "Crosspoint");
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "0");
+    SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
+    /* OpenGL without a graphics device is emulated, and far dearer than plain copying. */
+    if (access("/dev/dri", F_OK) != 0 && access("/dev/nvidiactl", F_OK) != 0) {
+        SDL_SetHint(SDL_HINT_RENDER_DRIVER, "software");
+        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    }
+}
+
+int xp_display_connect(xp_error *err)
+{
+    set_hints();
+    /* When all else fails SDL settles for a driver that shows nothing. */
+    const char *driver = SDL_Init(SDL_INIT_VIDEO) == 0 ? SDL_GetCurrentVideoDriver() : "dummy";
+    if (strcmp(driver, "dummy") == 0 || strcmp(driver, "offscreen") == 0) {
+        SDL_Quit();
+        return xp_fail(err, -ENODEV,
+                       "there is no display for the multiviewer; add --headless to run without "
+                       "it, and switch with a panel or `crosspoint ctl`");
+    }
+    if (strcmp(driver, "x11") == 0)
+        watch_x_server();
+    return 0;
+}
+
+void xp_display_disconnect(void)
+{
+    SDL_Quit();
+}
+
+int xp_glass_open(xp_glass *glass, const char *title, SDL_Rect bounds, Uint32 flags, xp_error *err)
+{
+    *glass = (xp_glass){.stale = true};
+    glass->window = SDL_CreateWindow(title, bounds.x, bounds.y, bounds.w, bounds.h,
+                                     flags | SDL_WINDOW_ALLOW_HIGHDPI);
+    if (glass->window && (glass->renderer = SDL_CreateRenderer(glass->window, -1, 0)))
+        return 0;
+    xp_error_set(err, "cannot open a window: %s", SDL_GetError());
+    xp_glass_close(glass);
+    return -EIO;
+}
+
+void xp_glass_close(xp_glass *glass)
+{
+    if (glass->renderer)
+        SDL_DestroyRenderer(glass->renderer);
+    if (glass->window)
+        SDL_DestroyWindow(glass->window);
+    *glass = (xp_glass){0};
+}
+
+xp_rect xp_glass_area(const xp_glass *glass)
+{
+    xp_rect area = {0};
+    if (!(SDL_GetWindowFlags(glass->window) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED)))
+        SDL_GetWindowSizeInPixels(glass->window, &area.width, &area.height);
+    return area;
+}
+
+SDL_Point xp_glass_pixel(const xp_glass *glass, int x, int y)
+{
+    xp_rect area = xp_glass_area(glass);
+    int width, height;
+    SDL_GetWindowSize(glass->window, &width, &height);
+    return (SDL_Point){x * area.width / SDL_max(width, 1), y * area.height / SDL_max(height, 1)};
+}
+
+void xp_glass_put(xp_glass *glass, int layer, xp_rect where, const void *pixels)
+{
+    struct xp_glass_layer *own = &glass->layers[layer];
+    glass->stale |= pixels || own->texture;
+    if (own->texture && (!pixels || own->where.w != where.width || own->where.h != where.height)) {
+        SDL_DestroyTexture(own->texture);
+        own->texture = NULL;
+    }
+    own->where = (SDL_Rect){where.x, where.y, where.width, where.height};
+    if (pixels && !own->texture)
+        own->texture = SDL_CreateTexture(glass->renderer, SDL_PIXELFORMAT_RGB888,
+                                         SDL_TEXTUREACCESS_STREAMING, where.width, where.height);
+    if (own->texture)
+        SDL_UpdateTexture(own->texture, NULL, pixels, where.width * (int)sizeof(uint32_t));
+}
+
+/* Whether the two layers at the back, one above the other, leave nothing bare. */
+static bool is_covered(const xp_glass *glass)
+{
+    xp_rect area = xp_glass_area(glass);
+    int height = 0;
+    for (int i = 0; i < 2; i++) {
+        const struct xp_glass_layer *layer = &glass->layers[i];
+        if (layer->texture && layer->where.y == height && layer->where.w >= area.width)
+            height += layer->where.h;
+    }
+    return height >= area.height;
+}
+
+void xp_glass_present(xp_glass *glass)
+{
+    if (!glass->stale)
+        return;
+    glass->stale = false;
+    SDL_SetRenderDrawColor(glass->renderer, 0, 0, 0, SDL_ALPHA_OPAQUE);
+    if (!is_covered(glass))
+        SDL_RenderClear(glass->renderer);
+    for (int i = 0; i < XP_GLASS_LAYERS; i++)
+        if (glass->layers[i].texture)
+            SDL_RenderCopy(glass->renderer, glass->layers[i].texture, NULL,
+                           &glass->layers[i].where);
+    SDL_RenderPresent(glass->renderer);
+}

@@ -1,0 +1,48 @@
+/* The desktop, and windows on it that show finished pictures pixel for pixel. Main thread only; any
+ * call may wait for the display server. */
+#pragma once
+
+#include <SDL.h>
+#include <stdbool.h>
+
+#include "matrix/signal/error.h"
+#include "matrix/signal/frame.h"
+
+#define XP_GLASS_LAYERS 3
+
+/* -ENODEV if there is none. It may be tried again. The screen saver is held off meanwhile. */
+int xp_display_connect(xp_error *err);
+
+void xp_display_disconnect(void);
+
+/* Calls `body`, and returns true. Should the display server go away, which would end the process,
+ * it returns false at once instead; SDL and every glass must then never be touched again. */
+bool xp_display_guard(void (*body)(void *user), void *user);
+
+/* Shut when zeroed. */
+typedef struct xp_glass {
+    SDL_Window *window;
+    SDL_Renderer *renderer;
+    struct xp_glass_layer {
+        SDL_Texture *texture;
+        SDL_Rect where;
+    } layers[XP_GLASS_LAYERS]; /* from the back */
+    bool stale;                /* to be presented again */
+} xp_glass;
+
+/* `bounds` is on the desktop, and `flags` are SDL's. */
+int xp_glass_open(xp_glass *glass, const char *title, SDL_Rect bounds, Uint32 flags, xp_error *err);
+
+void xp_glass_close(xp_glass *glass);
+
+/* In pixels, of which a dense display has more than it has points; empty while it is hidden. */
+xp_rect xp_glass_area(const xp_glass *glass);
+
+/* From the points of a mouse event. */
+SDL_Point xp_glass_pixel(const xp_glass *glass, int x, int y);
+
+/* Copies opaque 0xffRRGGBB pixels, `where.width` to a row, into a layer. NULL empties it. */
+void xp_glass_put(xp_glass *glass, int layer, xp_rect where, const void *pixels);
+
+/* If it is stale. */
+void xp_glass_present(xp_glass *glass);

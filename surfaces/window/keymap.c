@@ -1,0 +1,190 @@
+#include "surfaces/window/keymap.h"
+
+#include <string.h>
+
+#include "matrix/signal/words.h"
+
+static const struct {
+    const char *chord, *line, *meaning;
+} usual_keys[] = {
+    {"Space", "cut", "Cut"},
+    {"Enter", "auto", "Auto transition"},
+    {"Shift+B", "ftb", "Fade to black"},
+    {"M", "set me.transition.type mix", "Choose mix"},
+    {"D", "set me.transition.type dip", "Choose dip"},
+    {"W", "set me.transition.type wipe", "Choose wipe"},
+    {"V", "set me.transition.type dve", "Choose DVE"},
+    {"S", "set me.transition.type stinger", "Choose stinger"},
+    {"F1", "toggle me.key1.on", "Key 1 on or off"},
+    {"F2", "toggle me.key2.on", "Key 2 on or off"},
+    {"F3", "toggle me.key3.on", "Key 3 on or off"},
+    {"F4", "toggle me.key4.on", "Key 4 on or off"},
+    {"F5", "dsk1 auto", "Downstream key 1 in or out"},
+    {"F6", "dsk2 auto", "Downstream key 2 in or out"},
+    {"E", "delegate next", "Work the next M/E"},
+    {"L", "toggle multiview.layout", "Next layout"},
+    {"A", "toggle multiview.safe_action", "Safe action area"},
+    {"T", "toggle multiview.safe_title", "Safe title area"},
+    {"C", "toggle multiview.centre_mark", "Centre mark"},
+    {"G", "toggle multiview.guide_4x3", "4:3 guide"},
+    {"P", "window panel", "Show or hide the panel"},
+    {"F11", "window fullscreen", "Full screen"},
+    {"Ctrl+Q", "window quit", "End the show"},
+};
+
+static const struct {
+    const char *modifiers, *bus, *meaning;
+    int first;
+} number_keys[] = {
+    {"", "preview", "Preview source", 1},
+    {"Shift+", "program", "Cut to source", 1},
+    {"Ctrl+", "preview", "Preview source", 11},
+    {"Ctrl+Shift+", "program", "Cut to source", 11},
+};
+
+/* Keys whose own character would not survive in a show file, or that SDL calls something else. */
+static const struct {
+    const char *name;
+    SDL_Keycode key;
+} aliases[] = {
+    {"enter", SDLK_RETURN},
+    {"esc", SDLK_ESCAPE},
+    {"equals", SDLK_EQUALS},
+    {"minus", SDLK_MINUS},
+    {"semicolon", SDLK_SEMICOLON},
+    {"hash", SDLK_HASH},
+    {"plus", SDLK_PLUS},
+    {"leftbracket", SDLK_LEFTBRACKET},
+    {"rightbracket", SDLK_RIGHTBRACKET},
+};
+
+static int parse_key(const char *name, SDL_Keycode *key, xp_error *err)
+{
+    xp_suggestion nearest = {.typed = name};
+    *key = SDL_GetKeyFromName(name);
+    for (size_t i = 0; i < XP_COUNT_OF(aliases); i++) {
+        if (xp_word_equal(name, aliases[i].name))
+            *key = aliases[i].key;
+        xp_suggestion_offer(&nearest, aliases[i].name);
+    }
+    if (*key)
+        return 0;
+    for (SDL_Scancode place = SDL_SCANCODE_RETURN; place <= SDL_SCANCODE_UP; place++)
+        xp_suggestion_offer(&nearest, SDL_GetScancodeName(place));
+    return xp_fail(err, -EINVAL, "no key is called '%s'; did you mean '%s'?", name, nearest.best);
+}
+
+static int parse_chord(const char *text, xp_chord *chord, xp_error *err)
+{
+    static const struct {
+        const char *prefix;
+        unsigned bits;
+    } modifiers[] = {{"shift+", KMOD_SHIFT}, {"ctrl+", KMOD_CTRL}, {"alt+", KMOD_ALT}};
+    *chord = (xp_chord){0};
+    for (size_t i = 0; i < XP_COUNT_OF(modifiers);) {
+        const char *rest = xp_text_after(text, modifiers[i].prefix);
+        chord->modifiers |= rest ? modifiers[i].bits : 0;
+        text = rest ? rest : text;
+        i = rest ? 0 : i + 1;
+    }
+    return parse_key(text, &chord->key, err);
+}
+
+static int parse_act(xp_hot_key *key, const xp_registry *registry, const char *line, xp_error *err)
+{
+    static const char *const acts[] = {"none", "panel", "fullscreen", "help", "quit", NULL};
+    static const xp_field field = {"window", XP_CHOICE, .choices = acts};
+    const char *act = xp_text_after(line, "window ");
+    if (!act)
+        return xp_binding_parse(&key->binding, registry, line, err);
+    xp_value value;
+    int rc = xp_field_parse(&field, NULL, act + strspn(act, " "), &value, err);
+    if (rc == 0)
+        key->act = (xp_window_act)value.number;
+    return rc;
+}
+
+static int index_of(const xp_keymap *map, xp_chord chord)
+{
+    int i = 0;
+    while (i < map->count &&
+           (map->keys[i].chord.key != chord.key || map->keys[i].chord.modifiers != chord.modifiers))
+        i++;
+    return i;
+}
+
+static int bind(xp_keymap *map, const xp_registry *registry, const char *chord, const char *line,
+                const char *meaning, int family, xp_error *err)
+{
+    xp_hot_key key = {.family = family};
+    int rc = parse_chord(chord, &key.chord, err), at = index_of(map, key.chord);
+    if (rc == 0 && at == XP_KEYS_MAX)
+        rc = xp_fail(err, -ENOSPC, "too many keys; the most is %d", XP_KEYS_MAX);
+    if (rc < 0 || (rc = parse_act(&key, registry, line, err)) < 0)
+        return rc;
+    xp_text_copy(key.name, sizeof key.name, chord);
+    xp_text_copy(key.meaning, sizeof key.meaning, meaning);
+    xp_binding_destroy(&map->keys[at].binding);
+    map->keys[at] = key;
+    map->count += at == map->count;
+    return 0;
+}
+
+static void bind_usual(xp_keymap *map, const xp_studio *studio)
+{
+    for (int row = 0; row < (int)XP_COUNT_OF(number_keys); row++) {
+        for (int i = 0; i < 10 && number_keys[row].first + i <= studio->roster.source_count; i++) {
+            char chord[24], line[24], meaning[32];
+            int source = number_keys[row].first + i;
+            snprintf(chord, sizeof chord, "%s%d", number_keys[row].modifiers, (i + 1) % 10);
+            snprintf(line, sizeof line, "%s %d", number_keys[row].bus, source);
+            snprintf(meaning, sizeof meaning, "%s %d", number_keys[row].meaning, source);
+            bind(map, studio->registry, chord, line, meaning, row + 1, NULL);
+        }
+    }
+    for (size_t i = 0; i < XP_COUNT_OF(usual_keys); i++)
+        bind(map, studio->registry, usual_keys[i].chord, usual_keys[i].line, usual_keys[i].meaning,
+             0, NULL);
+}
+
+void xp_keymap_read(xp_keymap *map, const xp_studio *studio)
+{
+    bind_usual(map, studio);
+    xp_section *section = xp_show_only(studio->show, "keys");
+    for (xp_entry *entry = section ? section->entries : NULL; entry; entry = entry->next) {
+        xp_error err;
+        entry->used = true;
+        if (bind(map, studio->registry, entry->key, entry->value, entry->value, 0, &err) < 0)
+            xp_problems_add(studio->problems, entry->place, "%s", err.text);
+    }
+}
+
+void xp_keymap_clear(xp_keymap *map)
+{
+    while (map->count)
+        xp_binding_destroy(&map->keys[--map->count].binding);
+}
+
+static SDL_Keycode usual_code(SDL_Keysym pressed)
+{
+    SDL_Scancode place = pressed.scancode;
+    if (place >= SDL_SCANCODE_1 && place <= SDL_SCANCODE_0)
+        return SDLK_0 + (SDL_Keycode)(place - SDL_SCANCODE_1 + 1) % 10;
+    if (place >= SDL_SCANCODE_KP_1 && place <= SDL_SCANCODE_KP_0)
+        return SDLK_0 + (SDL_Keycode)(place - SDL_SCANCODE_KP_1 + 1) % 10;
+    return place == SDL_SCANCODE_KP_ENTER ? SDLK_RETURN : pressed.sym;
+}
+
+const xp_hot_key *xp_keymap_find(const xp_keymap *map, SDL_Keysym pressed)
+{
+    if (pressed.mod & KMOD_GUI)
+        return NULL;
+    xp_chord chord = {pressed.sym, (pressed.mod & KMOD_SHIFT ? KMOD_SHIFT : 0U) |
+                                       (pressed.mod & KMOD_CTRL ? KMOD_CTRL : 0U) |
+                                       (pressed.mod & KMOD_ALT ? KMOD_ALT : 0U)};
+    int at = index_of(map, chord);
+    chord.key = usual_code(pressed);
+    if (at == map->count)
+        at = index_of(map, chord);
+    return at < map->count ? &map->keys[at] : NULL;
+}

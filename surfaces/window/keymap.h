@@ -1,0 +1,47 @@
+/* The computer's keyboard as a panel: the usual keys, and the show file's [keys] over them. Main
+ * thread; it needs no display. The caller owns the map, which is empty when zeroed. */
+#pragma once
+
+#include <SDL_keyboard.h>
+
+#include "engine/engine.h"
+#include "surfaces/panel/binding.h"
+
+#define XP_KEYS_MAX 256
+
+/* What a key can do to the window itself: `window panel` and so on. */
+typedef enum xp_window_act {
+    XP_ACT_NONE,
+    XP_ACT_PANEL,
+    XP_ACT_FULLSCREEN,
+    XP_ACT_HELP,
+    XP_ACT_QUIT,
+} xp_window_act;
+
+typedef struct xp_chord {
+    SDL_Keycode key;
+    unsigned modifiers; /* KMOD_SHIFT, KMOD_CTRL and KMOD_ALT */
+} xp_chord;
+
+typedef struct xp_hot_key {
+    xp_chord chord;
+    xp_binding *binding; /* or */
+    xp_window_act act;
+    char name[40];    /* of the chord */
+    char meaning[96]; /* in the help */
+    int family;       /* a run of number keys that the help lists as one; 0 if it stands alone */
+} xp_hot_key;
+
+typedef struct xp_keymap {
+    int count;
+    xp_hot_key keys[XP_KEYS_MAX];
+} xp_keymap;
+
+/* Mistakes go to the show's problems. */
+void xp_keymap_read(xp_keymap *map, const xp_studio *studio);
+
+void xp_keymap_clear(xp_keymap *map);
+
+/* NULL if the key does nothing. The number row and the keypad give digits in any keyboard layout.
+ */
+const xp_hot_key *xp_keymap_find(const xp_keymap *map, SDL_Keysym pressed);

@@ -13,6 +13,9 @@ enum {
     ROWS = 54,
     HUE_BINS = 72,
     FITTING_ROUNDS = 8,
+    NARROWEST_ANGLE = 35,
+    WIDEST_ANGLE = 72,
+    CLEARANCE = 5, /* degrees between the wedge and the subject's colours */
 };
 
 struct point {
@@ -103,24 +106,18 @@ static xp_colour mean_backing(struct survey survey)
     return (xp_colour){(int16_t)(luma / count), (int16_t)(cb / count), (int16_t)(cr / count)};
 }
 
-/* A wide wedge keeps soft edges linear, but it must stop short of the subject's own colours. */
-static double choose_angle(struct survey survey, double hue)
+/* Degrees from the backing's hue to the nearest colour that the subject has much of. Weak colours
+ * count for little, since blurred edges pass through them on their way to the backing. */
+static int room_around(struct survey survey, double hue, double saturation)
 {
-    enum {
-        NARROWEST = 45,
-        WIDEST = 70,
-        CLEARANCE = 5
-    };
-    int by_gap[181] = {0}, passed = 0, angle = NARROWEST;
+    double by_gap[181] = {0}, passed = 0;
     for (const struct point *p = survey.points; p < survey.points + survey.count; p++)
-        by_gap[(int)hue_gap(p->hue, hue)] += p->saturation >= WEAKEST;
-    for (int gap = NARROWEST - CLEARANCE; gap <= WIDEST + CLEARANCE; gap++) {
-        passed += by_gap[gap];
-        if (passed > survey.count / 100)
-            break;
-        angle = MAX(angle, gap - CLEARANCE);
-    }
-    return angle;
+        if (p->saturation >= WEAKEST)
+            by_gap[(int)hue_gap(p->hue, hue)] += p->saturation > saturation / 2 ? 1 : 0.2;
+    int gap = NARROWEST_ANGLE - CLEARANCE;
+    while (gap < 180 && (passed += by_gap[gap]) <= survey.count / 100.0)
+        gap++;
+    return gap;
 }
 
 /* As the keyer will measure it. */
@@ -226,7 +223,11 @@ static void settle(xp_chroma_settings *settings, struct survey survey, xp_colour
         settings->colour = xp_rgb_to_hex(xp_colour_to_rgb(mean_backing(survey), matrix));
         backing = xp_colour_from_rgb(xp_rgb_from_hex(settings->colour), matrix);
         double hue = atan2(backing.cr, backing.cb) * 180 / M_PI;
-        settings->angle = choose_angle(survey, hue);
+        /* A wide wedge keeps soft edges linear, but must stop short of the subject's colours; and
+         * removing spill would shift any of them that lie within a right angle. */
+        int room = room_around(survey, hue, hypot(backing.cb, backing.cr));
+        settings->angle = MIN(MAX(room - CLEARANCE, NARROWEST_ANGLE), WIDEST_ANGLE);
+        settings->spill = room >= 90 ? 0.8 : 0;
         measure_amounts(survey, backing, settings->angle);
         fit_light(survey, settings->light);
         scatter = drop_the_covered(survey, settings->light, hue);
@@ -237,7 +238,6 @@ static void settle(xp_chroma_settings *settings, struct survey survey, xp_colour
     settings->clip = setting(3 * scatter + 0.01, 0, 0.6);
     settings->solid = setting(scatter, 0, 0.2);
     settings->noise = setting(2 * luma_scatter(survey, backing) + 0.005, 0, 1);
-    settings->spill = 0;
 }
 
 int xp_backing_find(xp_chroma_settings *settings, const xp_node *picture, xp_scratch scratch,

@@ -117,13 +117,15 @@ static void light(const xp_switcher *switcher, xp_tally *tally, xp_input input, 
     }
 }
 
-void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick)
+void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick, xp_tally kept)
 {
-    memset(tick->tally, 0, sizeof tick->tally);
-    light(switcher, tick->tally, XP_INPUT_PROGRAM, XP_TALLY_PROGRAM);
-    light(switcher, tick->tally, XP_INPUT_PREVIEW, XP_TALLY_PREVIEW);
-    for (xp_input input = 0; input < XP_INPUT_COUNT; input++)
+    xp_tally tally[XP_INPUT_COUNT] = {0};
+    light(switcher, tally, XP_INPUT_PROGRAM, XP_TALLY_PROGRAM);
+    light(switcher, tally, XP_INPUT_PREVIEW, XP_TALLY_PREVIEW);
+    for (xp_input input = 0; input < XP_INPUT_COUNT; input++) {
+        tick->tally[input] = tally[input] | (tick->tally[input] & kept);
         switcher->inputs[input].tally = tick->tally[input];
+    }
 }
 
 static void gather(const xp_switcher *switcher, xp_input input, double level, float *levels)

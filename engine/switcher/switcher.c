@@ -176,7 +176,7 @@ static void move(void *self, xp_tick *tick)
         xp_fader_advance(&switcher->dsks[i].fader);
     for (int i = 0; i < XP_KEYER_COUNT; i++)
         xp_fader_advance(&switcher->keyers[i].move);
-    xp_switcher_tally(switcher, tick);
+    xp_switcher_tally(switcher, tick, XP_TALLY_OFF);
 }
 
 static void request(void *self, xp_tick *tick)
@@ -200,8 +200,9 @@ static void settle(void *self, xp_tick *tick)
     bool ended = false;
     for (int i = 0; i < XP_ME_COUNT; i++)
         ended |= xp_me_settle(&switcher->mes[i]);
+    /* The frame just made may still show a stinger, or the old picture in its first field. */
     if (ended)
-        xp_switcher_tally(switcher, tick);
+        xp_switcher_tally(switcher, tick, XP_TALLY_PROGRAM);
 }
 
 static void destroy(void *self)

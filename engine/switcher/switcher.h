@@ -56,8 +56,8 @@ void xp_switcher_take_tied_keys(xp_switcher *switcher);
 /* How far on a downstream key is, when M/E 1 has this look. */
 double xp_dsk_level(const xp_dsk *dsk, xp_look look, bool early);
 
-/* Works out every input's tally. */
-void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick);
+/* Works out every input's tally. Lamps of the kind `kept` that are lit stay lit. */
+void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick, xp_tally kept);
 
 /* The keyer whose matte is on preview, or NULL. */
 const xp_keyer *xp_switcher_matte_shown(const xp_switcher *switcher);

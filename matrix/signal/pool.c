@@ -4,7 +4,8 @@
 #include <sys/mman.h>
 
 enum {
-    CACHE_LINE = 64
+    CACHE_LINE = 64,
+    LARGE_FRAME = 1 << 19, /* bytes */
 };
 
 struct xp_pool {
@@ -48,8 +49,9 @@ xp_pool *xp_pool_create(xp_layout layout, int width, int height, int capacity)
         free(pool);
         return NULL;
     }
-    /* A picture spans a thousand small pages; streaming through them thrashes the TLB. */
-    madvise(pool->memory, pool->size, MADV_HUGEPAGE);
+    /* A large picture spans a thousand small pages; streaming through them thrashes the TLB. */
+    if (frame_size >= LARGE_FRAME)
+        madvise(pool->memory, pool->size, MADV_HUGEPAGE);
     for (int i = 0; i < capacity; i++) {
         pool->frames[i] = shape;
         lay_out(&pool->frames[i], pool->memory + frame_size * (size_t)i);

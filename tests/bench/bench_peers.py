@@ -1,0 +1,87 @@
+"""Each job through `crosspoint render` and through its peers, beside the floor."""
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from bench import jobs, rig
+from support import media
+
+Y42B = "video/x-raw,format=Y42B,width=1920,height=1080,framerate=50/1,colorimetry=bt709"
+STRAP_CAPS = f"video/x-raw,format=AYUV,width={jobs.STRAP[2]},height={jobs.STRAP[3]},framerate=50/1,colorimetry=bt709"
+KEY = "chromakey=0x1eb446:0.1:0.05"
+
+
+def gstreamer(studio, frames, pads, feeds):
+    """`feeds` gives, for each source in order, what stands between it and the compositor."""
+    pipeline = f"compositor name=mix max-threads=1 background=black {pads} ! "
+    if any("alpha" in between for between in feeds.values()):
+        # It blends by a picture's own alpha only when its output has alpha too.
+        pipeline += "video/x-raw,format=AYUV ! videoconvert dither=none ! "
+    pipeline += f"{Y42B} ! fakesink sync=false"
+    for index, (name, between) in enumerate(feeds.items()):
+        if name == "strap":
+            np.tile(np.array([204, 235, 128, 128], "u1"), jobs.STRAP[2] * jobs.STRAP[3]).tofile(studio / "strap.raw")
+        else:
+            media.ffmpeg("-i", studio / rig.clip(studio, name), "-f", "rawvideo", studio / f"{name}.raw")
+        pipeline += f" appsrc name={name} caps={STRAP_CAPS if name == 'strap' else Y42B} ! {between}mix.sink_{index}"
+    command = [sys.executable, Path(__file__).with_name("gstreamer_job.py"), str(frames), pipeline]
+    return "GStreamer", pipeline, lambda: float(subprocess.check_output(command, cwd=studio.folder))
+
+
+def ffmpeg(studio, frames, names, graph, pixel_format="yuv422p"):
+    """Each source is put in the filter's own format once, ahead of the loop that holds it."""
+    inputs, loops = [], ""
+    for index, name in enumerate(names):
+        inputs += ["-i", jobs.strap(studio) if name == "strap" else rig.clip(studio, name)]
+        ready = "crop={2}:{3}:{0}:{1},format=yuva422p".format(*jobs.STRAP) if name == "strap" else f"format={pixel_format}"
+        count = 1 if name == "strap" else rig.PICTURES
+        loops += f"[{index}]{ready},loop=-1:{count},settb=1/50,setpts=N,fps=50[{name}];"
+
+    def command(count):
+        return ["ffmpeg", "-v", "error", "-filter_complex_threads", 1, *inputs, "-filter_complex", loops + graph,
+                "-frames:v", count, "-f", "null", "-"]
+
+    return "FFmpeg", graph, lambda: rig.per_frame(studio, command, frames)
+
+
+def contests(studio):
+    """Each job, how many times as fast it is meant to be, and its peers."""
+    key = "alpha method=custom target-r=30 target-g=180 target-b=70 ! "
+    left, top = jobs.STRAP[:2]
+    yield jobs.mix, 1.5, [
+        gstreamer(studio, 600, "sink_1::alpha=0.4", {"a": "", "b": ""}),
+        ffmpeg(studio, 100, "ab", "[a][b]blend=all_opacity=0.4")]
+    yield jobs.nam, 1.5, [ffmpeg(studio, 600, "ab", "[a][b]blend=all_mode=lighten")]
+    yield jobs.wipe, 20, [ffmpeg(studio, 30, "ab", "[a][b]xfade=circleopen:duration=0.8", "yuv444p")]
+    yield jobs.chroma, 15, [
+        gstreamer(studio, 30, "", {"a": "", "plate": key}),
+        ffmpeg(studio, 20, ["a", "plate"], f"[plate]{KEY}[k];[a][k]overlay=format=yuv422")]
+    yield jobs.everything, 40, [
+        gstreamer(studio, 15, "sink_1::alpha=0.4 sink_3::xpos=1248 sink_3::ypos=54 sink_3::width=576 "
+                  f"sink_3::height=324 sink_4::xpos={left} sink_4::ypos={top}",
+                  {"a": "", "b": "", "plate": key, "inset": "", "strap": ""}),
+        ffmpeg(studio, 15, jobs.everything.sources,
+               f"[a][b]blend=all_opacity=0.4[m];[plate]{KEY}[k];[inset]scale=576:324[i];"
+               "[m][k]overlay=format=yuv422[x];[x][i]overlay=1248:54:format=yuv422[y];"
+               f"[y][strap]overlay={left}:{top}:format=yuv422")]
+
+
+def main():
+    print(f"CPU ms a 1080p 8-bit 4:2:2 frame on one thread: median (range) of {rig.REPEATS}; {rig.machine()}")
+    with rig.workshop() as studio:
+        for job, target, peers in contests(studio):
+            job.check(studio)
+            floor, ours, avx2, *theirs = rig.in_turn(
+                [rig.floor_once, job.measure(studio), job.measure(studio, "--cpu", "avx2")] + [peer[2] for peer in peers])
+            best = min(timing.ms for timing in theirs)
+            print(f"\n{job.name}: {best / ours.ms:.1f} times as fast as the fastest peer (target {target}), "
+                  f"{ours.ms / floor.ms:.2f} times the floor")
+            print(f"  Crosspoint {ours}; with AVX2 alone {avx2}; floor {floor}")
+            for (name, pipeline, _), timing in zip(peers, theirs):
+                print(f"  {name} {timing}: {pipeline}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+"""What the picture benchmarks share: moving 1080p sources, and timing with start-up taken out."""
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from support import media
+from support.studio import BUILD, CROSSPOINT, Studio
+
+PICTURES = 4  # in each source's loop
+REPEATS = int(os.environ.get("XP_BENCH_REPEATS", 5))
+GRAPHS = {
+    "a": "testsrc2=s={size}:r=50",
+    "b": "mandelbrot=s={size}:r=50:maxiter=60",
+    "plate": "color=0x1eb446:s={size}:r=50[back];testsrc=s=700x800:r=50,hue=s=0.3[subject];"
+             "[back][subject]overlay=300+8*n:280,noise=alls=4:allf=t",
+    "inset": "testsrc=s={size}:r=50",
+}
+
+
+class Timing:
+    """Milliseconds a frame, over repeats."""
+
+    def __init__(self, samples):
+        self.samples = list(samples)
+        self.ms = statistics.median(self.samples)
+
+    def __str__(self):
+        return f"{self.ms:.2f} ({min(self.samples):.2f} to {max(self.samples):.2f})"
+
+
+@contextmanager
+def workshop():
+    with tempfile.TemporaryDirectory() as folder:
+        studio = Studio(folder)
+        try:
+            yield studio
+        finally:
+            studio.close()
+
+
+def clip(studio, name, pixel_format="yuv422p", pictures=PICTURES, size="1920x1080"):
+    """Makes it if need be, and returns its file name."""
+    file = f"{name}-{pixel_format}-{pictures}-{size}.nut"
+    if not (studio / file).exists():
+        media.ffmpeg("-f", "lavfi", "-i", GRAPHS[name].format(size=size), "-frames:v", pictures,
+                     "-pix_fmt", pixel_format, "-c:v", "rawvideo", studio / file)
+    return file
+
+
+def spend(studio, command):
+    """CPU seconds and elapsed seconds that a command takes."""
+    start = time.monotonic()
+    with subprocess.Popen(list(map(str, command)), cwd=studio.folder, env=studio.env, stdin=subprocess.DEVNULL,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        said = process.stderr.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = status
+    assert status == 0, said.decode()
+    return usage.ru_utime + usage.ru_stime, time.monotonic() - start
+
+
+def per_frame(studio, command_for, frames, elapsed=False):
+    """The difference between a long run and a short one, which have the same start-up."""
+    short = 2 * PICTURES
+    long_run, short_run = (spend(studio, command_for(n))[elapsed] for n in (short + frames, short))
+    return (long_run - short_run) * 1000 / frames
+
+
+def render_once(studio, show, cues, frames, *options, elapsed=False):
+    studio.write("bench.ini", show)
+    studio.write("bench.cues", cues)
+    return per_frame(studio, lambda n: [CROSSPOINT, "render", "bench.ini", "--cues", "bench.cues",
+                                        "--frames", n, "--threads", 1, *options], frames, elapsed)
+
+
+def floor_once(pictures=PICTURES):
+    return float(subprocess.check_output([BUILD / "tests/bench-tool_floor", str(pictures), "1000"]))
+
+
+def in_turn(measures, repeats=REPEATS):
+    """Repeats each of several measurements in rotation, so that all see the same machine."""
+    rounds = [[measure() for measure in measures] for _ in range(repeats)]
+    return [Timing(samples) for samples in zip(*rounds)]
+
+
+def machine():
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    name = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown CPU")
+    return f"{name}, {len(os.sched_getaffinity(0))} cores"

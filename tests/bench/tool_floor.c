@@ -1,0 +1,63 @@
+/* The floor that picture work is measured against: a plain loop that reads two 1080p 4:2:2 frames
+ * and writes one.
+ *
+ *     tool_floor PICTURES FRAMES
+ *
+ * Cycles through PICTURES frames of each source, and prints CPU milliseconds a frame. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "matrix/signal/pool.h"
+
+enum {
+    WIDTH = 1920,
+    HEIGHT = 1080,
+    BYTES = WIDTH * HEIGHT * 2,
+    PICTURES_MAX = 256
+};
+
+typedef uint8_t chunk __attribute__((vector_size(64)));
+
+#ifdef __x86_64__
+__attribute__((target_clones("avx512f", "avx2", "default")))
+#endif
+static void
+combine(chunk *out, const chunk *a, const chunk *b)
+{
+    for (size_t i = 0; i < BYTES / sizeof(chunk); i++)
+        out[i] = a[i] ^ b[i];
+}
+
+static double cpu_ms(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+int main(int count, char **words)
+{
+    int pictures = count == 3 ? (int)strtol(words[1], NULL, 10) : 0;
+    long frames = count == 3 ? strtol(words[2], NULL, 10) : 0;
+    if (pictures < 1 || pictures > PICTURES_MAX || frames < 1) {
+        fputs("usage: tool_floor PICTURES FRAMES\n", stderr);
+        return 2;
+    }
+    /* The mixer's own pool, so that both have the same kind of memory. */
+    xp_pool *pool = xp_pool_create(XP_LAYOUT_YUYV, WIDTH, HEIGHT, 2 * pictures + 1);
+    if (!pool)
+        return 1;
+    chunk *memory[2 * PICTURES_MAX + 1] = {0};
+    for (int i = 0; i <= 2 * pictures; i++)
+        memory[i] = memset(xp_pool_take(pool)->planes[0], i, BYTES);
+
+    double start = cpu_ms();
+    for (long frame = 0; frame < frames; frame++)
+        combine(memory[2 * pictures], memory[frame % pictures],
+                memory[pictures + frame % pictures]);
+    printf("%.4f\n", (cpu_ms() - start) / (double)frames);
+    xp_pool_destroy(&pool);
+    return 0;
+}

@@ -1,0 +1,95 @@
+"""Whatever an operator does: what can be seen has tally, a cut ends it, and every CPU agrees."""
+import random
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support import media
+from support.pictures import HEIGHT, answers, draw, noise
+
+FRAMES = 150
+SOURCES = {name: f"{name}.y4m" for name in "abcdef"}
+PATTERNS = ["horizontal", "circle", "clock", "star", "tiles_snake", "picture", "corners"]
+FLAGS = Path("/proc/cpuinfo").read_text().split()
+CPUS = ["c"] + [cpu for cpu, flag in [("avx2", "avx2"), ("avx512", "avx512bw")] if flag in FLAGS]
+
+
+def any_command(rng):
+    """An M/E takes only those after it, so no selection is refused."""
+    number = rng.choice([1, 1, 1, 2, 2, 3, 4])
+    me = f"me{number}"
+    source = rng.choice([*SOURCES, "black", *[f"me{n}" for n in range(number + 1, 5)] * 2])
+    keyer = rng.choice([f"{me}.key{k}" for k in range(1, 5)] + ["dsk1", "dsk2"])
+    share = round(rng.random(), 3)
+    switches = ["on", "on", "on", "invert", "mask.on", "mask.type", "mask.invert", "dve.on", "matte.on", "edge.type", "type", "premultiplied"]
+    return rng.choice([
+        f"{me} {rng.choice(['program', 'preview'])} {source}",
+        f"{me} {rng.choice(['dip.source', 'wipe.picture', 'wipe.border_source', 'stinger.source'])} {source}",
+        f"{me} {rng.choice(['auto', 'auto', f'tbar {share}', 'tbar 1'])}",
+        f"{me} transition.rate {rng.randint(1, 12)}",
+        f"toggle {me}.{rng.choice(['transition.type'] * 6 + ['dve.style', 'dve.direction', 'split.on', 'spotlight.on'])}",
+        f"toggle {me}.next.{rng.choice(['background', 'key1', 'key2', 'key3', 'key4'])}",
+        f"{me} wipe.pattern {rng.choice(PATTERNS)}",
+        f"{me} {rng.choice(['wipe.border', 'wipe.softness', 'wipe.x', 'wipe.wave.depth', 'split.b'])} {share}",
+        f"{keyer} {rng.choice(['fill', 'fill', 'source', 'pattern.picture'])} {source}",
+        f"toggle {keyer}.{rng.choice(switches)}",
+        f"toggle {keyer}.{rng.choice(switches)}",
+        f"{keyer} pattern {rng.choice(PATTERNS)}",
+        f"{keyer} {rng.choice(['dve.size', 'dve.x', 'dve.y', 'dve.border', 'dve.crop.top', 'mask.left', 'clip', 'chroma.shadows'])} {share}",
+        rng.choice([f"{keyer} move", "dsk1 auto", "toggle dsk2.tie", f"a match.gain {share}"]),
+    ])
+
+
+def operate(seed):
+    """Cues, and the frames that end with a cut."""
+    rng = random.Random(seed)
+    cuts = range(10, FRAMES, 17)
+    cues = ["ftb.rate 3", "40 ftb", "44 ftb"]
+    for number in range(FRAMES):
+        commands = [any_command(rng) for _ in range(60 if number == 0 else 4)]
+        commands += ["cut"] * (number in cuts) + [f"get tally.{name}" for name in SOURCES]
+        cues += [f"{number} {command}" for command in commands + ["get me1.tbar", "get me1.transition.running"]]
+    return "\n".join(cues), cuts
+
+
+def write_source(studio, name, seed, scan, file=None):
+    deep, half = name in "ab", name in "bd"
+    planes = noise(seed, 1, 10 if deep else 8, HEIGHT // 2 if half else HEIGHT)
+    media.write_planes(studio / (file or SOURCES[name]), planes, f"yuv42{0 if half else 2}p{'10le' * deep}",
+                       options=["-vf", "setfield=tff"] * (scan == "i50"))
+
+
+@pytest.mark.parametrize("seed, scan", [(1, "p25"), (2, "i50")])
+def test_invariants(studio, seed, scan):
+    cues, cuts = operate(seed)
+    for index, name in enumerate(SOURCES):
+        write_source(studio, name, index, scan)
+    first = draw(studio, SOURCES, cues, FRAMES, scan=scan)
+    said = answers(studio)
+    for number in cuts:
+        assert (said[number, "me1.tbar"], said[number, "me1.transition.running"]) == ("0", "false")
+
+    seen = dark = 0
+    write_source(studio, "a", 100, scan, "other.y4m")
+    for name in SOURCES:
+        changed = draw(studio, {**SOURCES, name: "other.y4m"}, cues, FRAMES, scan=scan)
+        visible = np.any([(a != b).any((1, 2)) for a, b in zip(first, changed)], axis=0)
+        lit = np.array([said[n, f"tally.{name}"] in ("program", "both") for n in range(FRAMES)])
+        assert not np.flatnonzero(visible & ~lit).tolist(), f"{name} is seen without tally"
+        seen += visible.sum()
+        dark += (~lit).sum()
+    assert seen > FRAMES and dark > FRAMES / 4
+
+
+@pytest.mark.parametrize("seed, scan, pixel_format", [(4, "p25", "yuv422p10le"), (5, "i50", "yuv420p")])
+def test_every_cpu_and_thread_count_gives_the_same_bytes(studio, seed, scan, pixel_format):
+    for index, name in enumerate(SOURCES):
+        write_source(studio, name, index, scan)
+    results = set()
+    for cpu, threads in [(cpu, 1) for cpu in CPUS] + [(CPUS[-1], 2), (CPUS[-1], 5)]:
+        out = draw(studio, SOURCES, operate(seed)[0], FRAMES, "--cpu", cpu, "--threads", threads,
+                   scan=scan, pixel_format=pixel_format, buses=("program", "preview"))
+        results.add((studio / "program.y4m").read_bytes() + (studio / "preview.y4m").read_bytes())
+    assert len(results) == 1
+    assert len({picture.tobytes() for picture in out[0]}) > FRAMES / 3

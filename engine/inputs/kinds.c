@@ -4,13 +4,17 @@
 #include "matrix/signal/words.h"
 #include "matrix/sources/clip/player.h"
 #include "matrix/sources/generators.h"
+#include "matrix/sources/live/live.h"
 
 const xp_input_kind xp_input_kinds[] = {
     {&xp_colour_source},
     {&xp_bars_source},
     {&xp_graph_source, &xp_transport_class},
+    {&xp_camera_source},
+    {&xp_screen_source},
 
-    /* Whatever no kind above has taken is a file. */
+    /* Whatever no kind above has taken is a URL or a file. */
+    {&xp_stream_source},
     {&xp_file_source, &xp_transport_class},
     {0},
 };

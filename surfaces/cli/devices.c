@@ -3,10 +3,12 @@
 
 #include "audio/alsa/survey.h"
 #include "matrix/signal/log.h"
+#include "matrix/sources/camera/identity.h"
 #include "surfaces/cli/subcommands.h"
 #include "surfaces/panel/listing.h"
 
 static void (*const listings[])(FILE *to) = {
+    xp_cameras_list,
     xp_survey_print,
     xp_listing_print,
 };

@@ -9,8 +9,6 @@
 #include "matrix/sources/clip/reel.h"
 #include "matrix/sources/source.h"
 
-#define XP_ADDRESS_SIZE 4096
-
 typedef struct xp_leader {
     xp_media media;
     int64_t count; /* at least 1 */

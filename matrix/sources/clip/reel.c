@@ -3,6 +3,7 @@
 #include <stdalign.h>
 #include <stdlib.h>
 
+#include "matrix/rates.h"
 #include "matrix/sources/clip/soundtrack.h"
 #include "matrix/sources/conform/straightener.h"
 

@@ -2,16 +2,14 @@
 
 #include <libavfilter/buffersink.h>
 #include <libavfilter/buffersrc.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "matrix/rates.h"
 #include "matrix/signal/libav.h"
 #include "matrix/sources/conform/samples.h"
 #include "matrix/sources/conform/tags.h"
 #include "matrix/sources/read/reader.h"
-
-#define NEAR_RATES 0.01
 
 enum {
     GRAPH_TEXT_SIZE = 320
@@ -45,11 +43,6 @@ void xp_straightener_destroy(xp_straightener **straightener)
     av_frame_free(&(*straightener)->plain);
     free(*straightener);
     *straightener = NULL;
-}
-
-bool xp_rates_are_near(xp_ratio a, xp_ratio b)
-{
-    return fabs(xp_ratio_value(a) / xp_ratio_value(b) - 1) < NEAR_RATES;
 }
 
 /* The display matrix takes (x, y) to (ax + cy, bx + dy). The nearest quarter turn or mirror is

@@ -23,6 +23,3 @@ bool xp_straightener_get(xp_straightener *self, AVFrame *picture);
 
 /* How many pictures now come out in a second. */
 xp_ratio xp_straightener_rate(const xp_straightener *self);
-
-/* Whether two rates are as close as 30 and 29.97, so that one picture can stand for one frame. */
-bool xp_rates_are_near(xp_ratio a, xp_ratio b);

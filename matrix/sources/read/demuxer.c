@@ -36,7 +36,7 @@ typedef struct demuxer {
     AVFormatContext *container;
     struct lane lanes[XP_ESSENCE_COUNT];
     int64_t heard_ns, heard_bytes; /* when the peer last sent anything, and how much by then */
-    bool timed_out;
+    bool awaiting_call, timed_out;
     int end_code;
     xp_error end_reason;
 } demuxer;
@@ -50,7 +50,7 @@ static int should_give_up(void *user)
         return self->timed_out;
     const AVIOContext *link = self->container->pb;
     int64_t now_ns = xp_time_now_ns();
-    if (link ? link->bytes_read != self->heard_bytes : self->how.listens && !self->heard_bytes)
+    if (link ? link->bytes_read != self->heard_bytes : self->awaiting_call)
         self->heard_ns = now_ns;
     if (link)
         self->heard_bytes = link->bytes_read;
@@ -85,7 +85,8 @@ static int open_container(demuxer *self, xp_error *err)
         return xp_fail_memory(err);
     self->container->interrupt_callback = (AVIOInterruptCB){should_give_up, self};
     self->heard_ns = xp_time_now_ns();
-    self->heard_bytes = 0;
+    self->heard_bytes = -1;
+    self->awaiting_call = self->how.listens;
 
     /* A file's name is only a name: not a protocol, a pattern, or a way onto the network. */
     bool is_file = !device && !xp_url_is(address);
@@ -96,6 +97,7 @@ static int open_container(demuxer *self, xp_error *err)
     int rc = url ? av_dict_parse_string(&options, settings, "=", ",", 0) : AVERROR(ENOMEM);
     if (rc >= 0)
         rc = avformat_open_input(&self->container, url, device, &options);
+    self->awaiting_call = false;
     av_dict_free(&options);
     av_free(url);
     return rc < 0 ? explain(self, rc, "open", err) : 0;
@@ -145,6 +147,9 @@ static void describe(const demuxer *self, xp_media *media)
         xp_stream_duration_ns(self->container, picture && !media->is_cover ? picture : sound);
     media->is_endless =
         !media->duration_ns && (self->how.device || xp_url_is(self->terms->address));
+    media->paces_itself =
+        av_stristart(self->terms->address, "rtmp", NULL) ||
+        (media->is_endless && !av_match_name(self->container->iformat->name, "hls,dash"));
     if (picture) {
         AVRational rate = av_guess_frame_rate(self->container, picture, NULL);
         const AVCodecParameters *coded = picture->codecpar;

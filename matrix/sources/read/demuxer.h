@@ -6,9 +6,9 @@
 
 /* The optional `details` of a reading. */
 typedef struct xp_demuxing {
-    const char *device;  /* one of libavdevice's, such as "x11grab"; NULL for a file or URL */
-    const char *options; /* FFmpeg's, as "key=value,key=value"; may be NULL */
-    bool listens;        /* it may wait for ever for a peer to call */
+    const char *device; /* one of libavdevice's, such as "x11grab"; NULL for a file or URL */
+    char options[256];  /* FFmpeg's, as "key=value,key=value" */
+    bool listens;       /* it may wait for ever for a peer to call */
 } xp_demuxing;
 
 extern const xp_reader_kind xp_demuxer;

@@ -15,6 +15,7 @@ typedef struct xp_media {
     bool has[XP_ESSENCE_COUNT];
     bool is_cover;       /* its one picture is only the sleeve of its sound */
     bool is_endless;     /* as far as can be told */
+    bool paces_itself;   /* it comes in real time, and no faster */
     xp_ratio rate;       /* of its frames; 0/0 if it does not say */
     int64_t duration_ns; /* as it claims; 0 if it does not say */
     char summary[160];   /* for people */
@@ -37,7 +38,8 @@ typedef struct xp_reader_kind {
 struct xp_reading {
     const xp_reader_kind *kind;
     const char *address;
-    void *details;           /* as the kind's header says */
+    void *details; /* as the kind's header says */
+    size_t details_size;
     bool hurried;            /* it is live: delay matters more than speed */
     int64_t timeout_ns;      /* of a peer's silence; 0 for none */
     const atomic_bool *stop; /* breaks off any wait; may be NULL */
@@ -62,4 +64,5 @@ int xp_reader_rewind(xp_reader *reader, xp_error *err);
 /* For kinds: adds a part to the summary. */
 void xp_media_note(xp_media *media, const char *format, ...) XP_PRINTF(2, 3);
 
+#define XP_ADDRESS_SIZE 4096
 #define XP_NANOSECONDS ((AVRational){1, 1000000000})

@@ -1,0 +1,99 @@
+#include "matrix/lateness.h"
+
+#include <math.h>
+#include <string.h>
+
+#define NOTHING INT64_MIN
+
+enum {
+    DRIFT_SPAN = 16,     /* seconds over which each slope is taken */
+    DRIFT_SECONDS = 4,   /* needed before it is guessed at all */
+    STALLS_FORGIVEN = 2, /* more in a minute is how the link behaves, and is allowed for */
+};
+
+/* The median slope of each second's earliest picture, so that neither jitter nor one step in the
+ * path's delay is taken for drift. */
+static double find_drift(const xp_lateness *lateness)
+{
+    if (lateness->count < DRIFT_SECONDS)
+        return 0;
+    int span = lateness->count / 2 < DRIFT_SPAN ? lateness->count / 2 : DRIFT_SPAN;
+    int count = lateness->count - span;
+    double sorted[XP_LATENESS_SECONDS] = {0};
+    for (int i = 0; i < count; i++) {
+        const struct xp_lateness_second *new = &lateness->seconds[i], *old = new + span;
+        double slope =
+            (double)(new->best_ns - old->best_ns) / (double)(new->best_at_ns - old->best_at_ns);
+        int place = i;
+        for (; place > 0 && sorted[place - 1] > slope; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = slope;
+    }
+    return sorted[count / 2];
+}
+
+static int index_of_greatest(const int64_t *values, int count)
+{
+    int greatest = 0;
+    for (int i = 1; i < count; i++)
+        if (values[i] > values[greatest])
+            greatest = i;
+    return greatest;
+}
+
+/* Strikes the worst seconds out, each with its neighbours, if they stand well clear of the rest. */
+static int64_t worst_but_stalls(int64_t *worst_ns, int count, int64_t stall_ns)
+{
+    int at = index_of_greatest(worst_ns, count);
+    int64_t bound_ns = worst_ns[at];
+    for (int stall = 0; stall < STALLS_FORGIVEN; stall++) {
+        int64_t struck_ns = worst_ns[at];
+        for (int i = at > 0 ? at - 1 : 0; i <= at + 1 && i < count; i++)
+            worst_ns[i] = NOTHING;
+        at = index_of_greatest(worst_ns, count);
+        if (worst_ns[at] == NOTHING)
+            break;
+        if (struck_ns - worst_ns[at] > stall_ns)
+            bound_ns = worst_ns[at];
+    }
+    return bound_ns;
+}
+
+static void review(xp_lateness *lateness, int64_t now_ns, int64_t stall_ns)
+{
+    lateness->drift = find_drift(lateness);
+    int64_t worst_ns[XP_LATENESS_SECONDS] = {0};
+    for (int i = 0; i < lateness->count; i++) {
+        const struct xp_lateness_second *second = &lateness->seconds[i];
+        worst_ns[i] =
+            second->worst_ns + llround(lateness->drift * (double)(now_ns - second->start_ns));
+    }
+    int64_t latest_ns = worst_ns[0]; /* this may be a stall that is not over */
+    int64_t usual_ns = worst_but_stalls(worst_ns, lateness->count, stall_ns);
+    lateness->bound_ns = usual_ns > latest_ns ? usual_ns : latest_ns;
+    int64_t jitter_ns = lateness->bound_ns - lateness->seconds[0].best_ns;
+    lateness->jitter_ns = jitter_ns > 0 ? jitter_ns : 0;
+}
+
+void xp_lateness_note(xp_lateness *lateness, int64_t now_ns, int64_t came_ns, int64_t ready_ns,
+                      int64_t stall_ns)
+{
+    struct xp_lateness_second *second = lateness->seconds;
+    if (!lateness->count || now_ns - second->start_ns >= XP_NS_PER_SECOND) {
+        if (lateness->count)
+            review(lateness, now_ns, stall_ns);
+        else
+            lateness->bound_ns = ready_ns;
+        lateness->count += lateness->count < XP_LATENESS_SECONDS;
+        memmove(second + 1, second, (size_t)(lateness->count - 1) * sizeof *second);
+        *second = (struct xp_lateness_second){now_ns, came_ns, now_ns, ready_ns};
+    }
+    if (came_ns < second->best_ns) {
+        second->best_ns = came_ns;
+        second->best_at_ns = now_ns;
+    }
+    if (ready_ns > second->worst_ns)
+        second->worst_ns = ready_ns;
+    if (ready_ns > lateness->bound_ns)
+        lateness->bound_ns = ready_ns;
+}

@@ -1,0 +1,16 @@
+/* Reads a V4L2 camera or capture card. The address is as xp_camera_open takes it. Each picture is
+ * copied or decoded out of the driver's buffer at once, so it outlives an unplugged device. */
+#pragma once
+
+#include "matrix/sources/camera/identity.h"
+#include "matrix/sources/camera/mode.h"
+#include "matrix/sources/read/reader.h"
+
+/* The `details` of a reading. */
+typedef struct xp_capturing {
+    xp_format studio;
+    xp_camera_wishes wishes;
+    xp_camera_identity bound; /* starts zeroed, and is kept from one opening to the next */
+} xp_capturing;
+
+extern const xp_reader_kind xp_camera_reader;

@@ -1,0 +1,147 @@
+#include "matrix/sources/camera/identity.h"
+
+#include <fcntl.h>
+#include <glob.h>
+#include <linux/videodev2.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "matrix/signal/log.h"
+#include "matrix/signal/words.h"
+
+enum {
+    FULL_NAME_SIZE = sizeof(xp_camera_identity) + 2
+};
+
+int xp_camera_ask(int fd, unsigned long request, void *argument)
+{
+    return TEMP_FAILURE_RETRY(ioctl(fd, request, argument)) < 0 ? -errno : 0;
+}
+
+/* Leaves `out` alone if there is no such attribute. */
+static void read_attribute(int fd, const char *name, char *out, size_t size)
+{
+    struct stat status;
+    char path[96];
+    if (fstat(fd, &status) < 0)
+        return;
+    snprintf(path, sizeof path, "/sys/dev/char/%u:%u/%s", major(status.st_rdev),
+             minor(status.st_rdev), name);
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return;
+    if (fgets(out, (int)size, file))
+        out[strcspn(out, "\n")] = '\0';
+    fclose(file);
+}
+
+static int open_node(const char *path, xp_camera_identity *identity)
+{
+    int fd = open(path, O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    if (fd < 0)
+        return -errno;
+    struct v4l2_capability about = {0};
+    const unsigned needed = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING;
+    if (xp_camera_ask(fd, VIDIOC_QUERYCAP, &about) < 0 || (about.device_caps & needed) != needed) {
+        close(fd);
+        return -ENOTTY;
+    }
+    *identity = (xp_camera_identity){0};
+    snprintf(identity->name, sizeof identity->name, "%.32s", (const char *)about.card);
+    snprintf(identity->place, sizeof identity->place, "%.32s", (const char *)about.bus_info);
+    read_attribute(fd, "device/../serial", identity->place, sizeof identity->place);
+    read_attribute(fd, "index", identity->index, sizeof identity->index);
+    return fd;
+}
+
+static const char *full_name(const xp_camera_identity *identity, char out[FULL_NAME_SIZE])
+{
+    bool first = !identity->index[0] || strcmp(identity->index, "0") == 0;
+    snprintf(out, FULL_NAME_SIZE, "%s@%s%s%s", identity->name, identity->place, first ? "" : "/",
+             first ? "" : identity->index);
+    xp_log_scrub(out);
+    return out;
+}
+
+/* 2 for its whole name, 1 for a part of it, and otherwise 0. */
+static int match(const xp_camera_identity *identity, const char *wanted)
+{
+    char name[FULL_NAME_SIZE];
+    return (strcasestr(full_name(identity, name), wanted) != NULL) +
+           (strcasecmp(name, wanted) == 0);
+}
+
+static int search(const char *wanted, int least_match, xp_camera_identity *found)
+{
+    glob_t nodes = {0};
+    glob("/dev/video*", 0, NULL, &nodes);
+    int best = -ENODEV;
+    for (size_t i = 0; i < nodes.gl_pathc; i++) {
+        xp_camera_identity identity;
+        int fd = open_node(nodes.gl_pathv[i], &identity);
+        if (fd >= 0 && match(&identity, wanted) >= least_match) {
+            if (best >= 0)
+                close(best);
+            best = fd;
+            *found = identity;
+            least_match = match(&identity, wanted) + 1;
+        } else if (fd >= 0) {
+            close(fd);
+        } else if (fd == -EACCES && best < 0) {
+            best = fd;
+        }
+    }
+    globfree(&nodes);
+    return best;
+}
+
+int xp_camera_open(const char *address, xp_camera_identity *bound, xp_error *err)
+{
+    char name[FULL_NAME_SIZE];
+    xp_camera_identity found = {0};
+    bool is_path = address[0] == '/';
+    int fd = is_path ? open_node(address, &found) : -ENODEV;
+    if (bound->name[0]) {
+        address = full_name(bound, name);
+        if (fd >= 0 && match(&found, name) < 2) {
+            close(fd);
+            fd = -ENODEV;
+        }
+    }
+    if (fd < 0 && (bound->name[0] || !is_path))
+        fd = search(address, bound->name[0] ? 2 : 1, &found);
+    if (fd == -EACCES)
+        return xp_fail(err, fd, "no access to %s; join the video group", address);
+    if (fd == -ENOTTY)
+        return xp_fail(err, fd, "%s is not a camera; crosspoint devices lists them", address);
+    if (fd < 0)
+        return xp_fail(err, fd, "%s is not plugged in", address);
+    *bound = found;
+    return fd;
+}
+
+void xp_cameras_list(FILE *to)
+{
+    glob_t nodes = {0};
+    glob("/dev/video*", 0, NULL, &nodes);
+    int count = 0;
+    fputs("; Cameras\n", to);
+    for (size_t i = 0; i < nodes.gl_pathc; i++) {
+        xp_camera_identity identity;
+        char name[FULL_NAME_SIZE];
+        int fd = open_node(nodes.gl_pathv[i], &identity);
+        if (fd == -EACCES)
+            fprintf(to, "; no access to %s: join the video group\n", nodes.gl_pathv[i]);
+        if (fd < 0)
+            continue;
+        fprintf(to, "[source cam%d]\ninput = v4l2:%s ; now %s\n", ++count,
+                full_name(&identity, name), nodes.gl_pathv[i]);
+        close(fd);
+    }
+    globfree(&nodes);
+    if (!count)
+        fputs("; none found\n", to);
+}

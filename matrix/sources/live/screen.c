@@ -1,0 +1,87 @@
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "matrix/signal/words.h"
+#include "matrix/sources/live/live.h"
+#include "matrix/sources/read/demuxer.h"
+
+typedef struct screen {
+    xp_live live;
+    char window[32], region[48];
+    double rate;
+    bool pointer;
+    char display[XP_NAME_SIZE];
+    xp_demuxing how;
+} screen;
+
+static const xp_field keys[] = {
+    {"window", XP_TEXT, XP_AT(screen, window),
+     "One X11 window, by the id that xwininfo gives, in place of the whole screen"},
+    {"region", XP_TEXT, XP_AT(screen, region), "Part of the screen or window: WIDTHxHEIGHT+X+Y"},
+    {"capture_rate", XP_REAL, XP_AT(screen, rate),
+     "Pictures a second to take from the screen; 0 is the studio's frame rate", .initial = "0",
+     .max = XP_RATE_MAX},
+    {"pointer", XP_SWITCH, XP_AT(screen, pointer), "Whether the mouse pointer shows",
+     .initial = "yes"},
+    {0},
+};
+
+/* Reads the number at *text if `after` follows it, and moves past both. Otherwise -1. */
+static long take_number(const char **text, int base, char after)
+{
+    char *end;
+    long number = strtol(*text, &end, base);
+    if (end == *text || *end != after || number > INT32_MAX)
+        return -1;
+    *text = end + (after != '\0');
+    return number;
+}
+
+static int add_region(screen *self, xp_error *err)
+{
+    const char *text = self->region;
+    long width = take_number(&text, 10, 'x'), height = take_number(&text, 10, '+');
+    long x = take_number(&text, 10, '+'), y = take_number(&text, 10, '\0');
+    if (width <= 0 || height <= 0 || x < 0 || y < 0)
+        return xp_fail(err, -EINVAL, "region cannot be '%s'; write it as 1280x720+0+0",
+                       self->region);
+    char options[128];
+    snprintf(options, sizeof options, ",video_size=%ldx%ld,x=%ld,y=%ld", width, height, x, y);
+    xp_text_append(self->how.options, sizeof self->how.options, options);
+    return 0;
+}
+
+static int create(void *user, const xp_source_setup *setup, xp_error *err)
+{
+    screen *self = user;
+    long window = self->window[0] ? take_number(&(const char *){self->window}, 0, '\0') : 0;
+    if (window < 0)
+        return xp_fail(err, -EINVAL, "window cannot be '%s'; xwininfo gives its id, as 0x3a00007",
+                       self->window);
+    const char *display = setup->input[0] ? setup->input : getenv("DISPLAY");
+    if (!display)
+        return xp_fail(err, -EINVAL, "DISPLAY is not set; name one, as in x11:0");
+    xp_text_copy(self->display, sizeof self->display, strchr(display, ':') ? "" : ":");
+    xp_text_append(self->display, sizeof self->display, display);
+
+    xp_ratio rate = self->rate ? xp_ratio_reduce(llround(fmax(self->rate, 1) * 1000), 1000)
+                               : setup->format->rate;
+    self->how.device = "x11grab";
+    snprintf(self->how.options, sizeof self->how.options,
+             "probesize=32,framerate=%d/%d,draw_mouse=%d,window_id=%ld", rate.num, rate.den,
+             self->pointer, window);
+    xp_live_init(&self->live, setup,
+                 &(xp_reading){&xp_demuxer, self->display, &self->how, sizeof self->how});
+    return self->region[0] ? add_region(self, err) : 0;
+}
+
+const xp_source_kind xp_screen_source = {
+    .prefix = "x11:",
+    .size = sizeof(screen),
+    .keys = keys,
+    .create = create,
+    .check = xp_live_check,
+    XP_LIVE_HOOKS,
+};

@@ -1,0 +1,101 @@
+#include <libavformat/avio.h>
+#include <libavutil/avstring.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "matrix/signal/url.h"
+#include "matrix/signal/words.h"
+#include "matrix/sources/live/live.h"
+#include "matrix/sources/read/demuxer.h"
+
+/* TCP says when its peer has gone, so a silent one is given time. Datagrams say nothing, and the
+ * peer that was restarted cannot get in until the old link is given up. */
+#define TCP_TIMEOUT_S 10
+#define DATAGRAM_TIMEOUT_S 2
+
+typedef struct stream {
+    xp_live live;
+    bool listen;
+    double timeout_s;
+    char url[XP_ADDRESS_SIZE];
+    xp_demuxing how;
+} stream;
+
+static const xp_field keys[] = {
+    {"listen", XP_SWITCH, XP_AT(stream, listen),
+     "Waits at the URL's address for an SRT, RTMP, RTSP or TCP sender to call", .initial = "no"},
+    {"timeout", XP_REAL, XP_AT(stream, timeout_s),
+     "How long a silent sender is waited for; 0 means 2 s for SRT and UDP, and otherwise 10 s",
+     .initial = "0", .max = 3600, .unit = "s"},
+    {0},
+};
+
+static const struct protocol {
+    const char *schemes;
+    int timeout_s;
+    const char *to_call, *to_listen; /* FFmpeg's options; NULL if it cannot listen */
+} protocols[] = {
+    {"srt", DATAGRAM_TIMEOUT_S, "", "mode=listener"},
+    {"udp,rtp", DATAGRAM_TIMEOUT_S, "overrun_nonfatal=1,buffer_size=4194304"},
+    {"rtsp,rtsps", TCP_TIMEOUT_S, "rtsp_flags=prefer_tcp", "rtsp_flags=listen"},
+    {"rtmp,tcp", TCP_TIMEOUT_S, "", "listen=1"},
+    {NULL, TCP_TIMEOUT_S, ""},
+};
+
+static bool url_says_listen(const char *url)
+{
+    char value[16];
+    return (xp_url_query(url, "listen", value, sizeof value) && strcmp(value, "0") != 0) ||
+           (xp_url_query(url, "mode", value, sizeof value) && strcmp(value, "listener") == 0);
+}
+
+static int create(void *user, const xp_source_setup *setup, xp_error *err)
+{
+    stream *self = user;
+    xp_url_hide_secrets(setup->input);
+    xp_text_copy(self->url, sizeof self->url, setup->input);
+    char scheme[16];
+    snprintf(scheme, sizeof scheme, "%.*s", (int)strcspn(self->url, ":"), self->url);
+    if (!av_match_name(scheme, "rtsp,rtsps") && !avio_find_protocol_name(self->url))
+        return xp_fail(err, -EINVAL, "%s:// cannot be received; try srt, rtmp, rtsp, udp or tcp",
+                       scheme);
+    const struct protocol *protocol = protocols;
+    while (protocol->schemes && !av_match_name(scheme, protocol->schemes))
+        protocol++;
+
+    self->how.listens = protocol->to_listen && (self->listen || url_says_listen(self->url));
+    if (self->how.listens && av_match_name(scheme, "rtmp"))
+        self->url[strcspn(self->url, "?")] = '\0'; /* it would be taken as part of the path */
+    double timeout_s = self->timeout_s ? self->timeout_s : protocol->timeout_s;
+    /* rw_timeout covers the handshake of a caller who says nothing; SRT would apply it to the wait
+     * for a call. */
+    snprintf(self->how.options, sizeof self->how.options,
+             "analyzeduration=400000,rw_timeout=%.0f,%s",
+             av_match_name(scheme, "rtmp") ? timeout_s * 1e6 : 0,
+             self->how.listens ? protocol->to_listen : protocol->to_call);
+    xp_live_init(&self->live, setup,
+                 &(xp_reading){&xp_demuxer, self->url, &self->how, sizeof self->how,
+                               .timeout_ns = (int64_t)(timeout_s * XP_NS_PER_SECOND)});
+    return 0;
+}
+
+/* A sender is often started after the mixer, so its absence is worth saying but is no fault. */
+static int check(void *user, xp_error *finding)
+{
+    stream *self = user;
+    char name[XP_URL_NAME_SIZE];
+    if (self->how.listens)
+        xp_error_set(finding, "will listen at %s", xp_url_name(self->url, name));
+    else if (xp_live_check(user, finding) < 0)
+        xp_error_set(finding, "NO SIGNAL yet: %s", finding->text);
+    return 0;
+}
+
+const xp_source_kind xp_stream_source = {
+    .claims = xp_url_is,
+    .size = sizeof(stream),
+    .keys = keys,
+    .create = create,
+    .check = check,
+    XP_LIVE_HOOKS,
+};

@@ -55,18 +55,24 @@ static bool read_host(xp_address *address, const char *host)
     return address->any.sa_family != AF_UNSPEC;
 }
 
+bool xp_address_of(xp_address *address, const xp_endpoint *endpoint)
+{
+    bool numeric = read_host(address, endpoint->host);
+    xp_address_set_port(address, read_number(endpoint->port, UINT16_MAX));
+    return numeric;
+}
+
 int xp_address_parse(xp_address *address, const char *text, xp_error *err)
 {
     xp_endpoint endpoint;
     int rc = xp_endpoint_parse(&endpoint, text, err);
     if (rc < 0)
         return rc;
-    if (!read_host(address, endpoint.host))
+    if (!xp_address_of(address, &endpoint))
         return xp_fail(err, -EINVAL,
                        "'%.80s' is not a numeric address; write one of this machine's, or 0.0.0.0 "
                        "for all of them",
                        endpoint.host);
-    xp_address_set_port(address, read_number(endpoint.port, UINT16_MAX));
     return 0;
 }
 

@@ -25,7 +25,10 @@ typedef union xp_address {
     struct sockaddr_in6 v6;
 } xp_address;
 
-/* As xp_endpoint_parse, but the host must be an address or "localhost". */
+/* False unless the host is an address or "localhost". */
+bool xp_address_of(xp_address *address, const xp_endpoint *endpoint);
+
+/* Both of those in one. */
 int xp_address_parse(xp_address *address, const char *text, xp_error *err);
 
 /* From an IPv4 or IPv6 socket address. */

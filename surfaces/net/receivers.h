@@ -1,0 +1,53 @@
+/* The places that a [control] key names for the mixer to send to, over UDP or TCP. Names are looked
+ * up and connections made in the background, again and again, with an alarm while that fails.
+ * Embedded in its owner, and empty when zeroed. Threads are as for the hooks of a surface. */
+#pragma once
+
+#include "surfaces/hub.h"
+#include "surfaces/net/address.h"
+
+#define XP_RECEIVERS_MAX 32
+
+typedef struct xp_receiver {
+    xp_endpoint endpoint;
+    bool tcp;
+    bool ready; /* what is sent will leave */
+
+    const char *key;
+    xp_alarm *alarm;
+    uv_loop_t *loop;
+    enum {
+        XP_RECEIVER_IDLE,
+        XP_RECEIVER_FINDING,
+        XP_RECEIVER_OPEN, /* or connecting */
+        XP_RECEIVER_CLOSING,
+    } step;
+    bool stopped;
+    uint64_t tried_ms;
+    xp_address address;
+    uv_getaddrinfo_t lookup;
+    uv_connect_t connection;
+    union {
+        uv_handle_t handle;
+        uv_stream_t stream;
+        uv_tcp_t tcp;
+        uv_udp_t udp;
+    } socket;
+} xp_receiver;
+
+typedef struct xp_receivers {
+    int count;
+    xp_receiver each[XP_RECEIVERS_MAX];
+} xp_receivers;
+
+/* Reads the value of `key`: PORT, HOST:PORT or tcp://HOST:PORT, between commas or spaces. Mistakes
+ * go to the show's problems. */
+void xp_receivers_read(xp_receivers *receivers, xp_hub *hub, const char *key, const char *text);
+
+/* With each state: tries those that are not ready, when it is time to. */
+void xp_receivers_tend(xp_receivers *receivers);
+
+/* Lost unless it is ready. One that has stopped reading is dropped and tried again. */
+void xp_receiver_send(xp_receiver *receiver, const void *bytes, size_t size);
+
+void xp_receivers_stop(xp_receivers *receivers);

@@ -1,0 +1,176 @@
+#include "surfaces/net/tsl/sender.h"
+
+#include "surfaces/net/receivers.h"
+#include "surfaces/net/tsl/umd.h"
+
+enum {
+    REFRESH_MS = 1000, /* for every display to be sent again, since nothing is acknowledged */
+    TCP_GAP_MS = 2,    /* between messages: some receivers take only one from each read */
+};
+
+enum version {
+    V3,
+    V5,
+    VERSION_COUNT
+};
+
+enum urgency {
+    TOLD,
+    STALE,
+    CHANGED,
+};
+
+struct sender {
+    char lists[VERSION_COUNT][XP_TEXT_SIZE];
+    int offset, screen;
+    bool swap, wrap;
+
+    xp_hub *hub;
+    int source_count; /* 0 if there is nobody to tell */
+    const xp_control *tallies[XP_SOURCES_MAX + 1], *labels[XP_SOURCES_MAX + 1];
+    xp_receivers receivers[VERSION_COUNT];
+    uint8_t urgencies[VERSION_COUNT][XP_RECEIVERS_MAX][XP_SOURCES_MAX + 1];
+    uint64_t refreshed_ms;
+    uv_timer_t timer;
+};
+
+/* The first rows are in the order of the versions. */
+static const xp_field keys[] = {
+    {"tsl3", XP_TEXT, XP_AT(struct sender, lists[V3]),
+     "Where to send TSL UMD 3.1 tally: HOST:PORT or tcp://HOST:PORT, between commas"},
+    {"tsl5", XP_TEXT, XP_AT(struct sender, lists[V5]),
+     "Where to send TSL UMD 5.0 tally: HOST:PORT or tcp://HOST:PORT, between commas"},
+    {"tsl_offset", XP_INTEGER, XP_AT(struct sender, offset),
+     "Added to a source's number to make its display address", "0", -1, 65000},
+    {"tsl3_swap", XP_SWITCH, XP_AT(struct sender, swap),
+     "Makes tally 1 programme and tally 2 preview", "false"},
+    {"tsl5_screen", XP_INTEGER, XP_AT(struct sender, screen),
+     "The screen that the displays belong to; 65535 means all", "0", 0, UINT16_MAX},
+    {"tsl5_wrap", XP_SWITCH, XP_AT(struct sender, wrap),
+     "Frames messages over TCP with DLE and STX, as the standard asks", "true"},
+    {0},
+};
+
+static void send_display(struct sender *sender, enum version version, xp_receiver *receiver,
+                         xp_input source)
+{
+    const xp_state *state = xp_hub_state(sender->hub);
+    xp_umd_display display = {source + sender->offset,
+                              (xp_tally)xp_state_number(state, sender->tallies[source]),
+                              xp_state_value(state, sender->labels[source]).text};
+    if (!display.label[0])
+        display.label = xp_roster_name(&xp_hub_studio(sender->hub)->roster, source);
+    uint8_t message[XP_UMD_SIZE];
+    if (version == V5)
+        xp_receiver_send(
+            receiver, message,
+            xp_umd5_write(&display, sender->screen, sender->wrap && receiver->tcp, message));
+    else if (display.address <= XP_UMD3_ADDRESS_MAX)
+        xp_receiver_send(receiver, message, xp_umd3_write(&display, sender->swap, message));
+}
+
+/* Changes go first. True if some had to be left for later. */
+static bool tell(struct sender *sender, enum version version, int index)
+{
+    xp_receiver *receiver = &sender->receivers[version].each[index];
+    uint8_t *urgencies = sender->urgencies[version][index];
+    bool spoken = false;
+    for (int urgency = CHANGED; receiver->ready && urgency > TOLD; urgency--) {
+        for (xp_input source = 1; source <= sender->source_count; source++) {
+            if (urgencies[source] != urgency)
+                continue;
+            if (spoken && receiver->tcp)
+                return true;
+            send_display(sender, version, receiver, source);
+            urgencies[source] = TOLD;
+            spoken = true;
+        }
+    }
+    return false;
+}
+
+static void tell_all(uv_timer_t *timer)
+{
+    struct sender *sender = timer->data;
+    bool more = false;
+    for (enum version version = 0; version < VERSION_COUNT; version++)
+        for (int i = 0; i < sender->receivers[version].count; i++)
+            more |= tell(sender, version, i);
+    if (more)
+        uv_timer_start(timer, tell_all, TCP_GAP_MS, 0);
+}
+
+static void mark(struct sender *sender, xp_input source, enum urgency urgency)
+{
+    for (enum version version = 0; version < VERSION_COUNT; version++)
+        for (int i = 0; i < sender->receivers[version].count; i++)
+            if (sender->urgencies[version][i][source] < urgency)
+                sender->urgencies[version][i][source] = (uint8_t)urgency;
+}
+
+static void update(void *self, const xp_state *now, const xp_state *before)
+{
+    struct sender *sender = self;
+    if (!sender->source_count)
+        return;
+    uint64_t now_ms = uv_now(xp_hub_loop(sender->hub));
+    for (xp_input source = 1; source <= sender->source_count; source++) {
+        /* Each has its own moment in the second, so that refreshes do not come in a burst. */
+        uint64_t phase = (uint64_t)(REFRESH_MS * source / sender->source_count);
+        if (xp_state_differs(now, before, sender->tallies[source]) ||
+            xp_state_differs(now, before, sender->labels[source]))
+            mark(sender, source, CHANGED);
+        else if ((now_ms + phase) / REFRESH_MS != (sender->refreshed_ms + phase) / REFRESH_MS)
+            mark(sender, source, STALE);
+    }
+    sender->refreshed_ms = now_ms;
+    for (enum version version = 0; version < VERSION_COUNT; version++)
+        xp_receivers_tend(&sender->receivers[version]);
+    tell_all(&sender->timer);
+}
+
+static int create(void *self, xp_hub *hub, xp_error *err)
+{
+    (void)err;
+    struct sender *sender = self;
+    const xp_studio *studio = xp_hub_studio(hub);
+    xp_section *section = xp_show_only(studio->show, "control");
+    sender->hub = hub;
+    xp_section_read(section, keys, NULL, sender);
+    for (enum version version = 0; version < VERSION_COUNT; version++) {
+        xp_receivers_read(&sender->receivers[version], hub, keys[version].name,
+                          sender->lists[version]);
+        if (sender->receivers[version].count)
+            sender->source_count = studio->roster.source_count;
+    }
+    for (xp_input source = 1; source <= sender->source_count; source++) {
+        const char *name = xp_roster_name(&studio->roster, source);
+        sender->tallies[source] = xp_registry_param(studio->registry, "tally.%s", name);
+        sender->labels[source] = xp_registry_param(studio->registry, "sources.%s.label", name);
+    }
+    if (sender->receivers[V3].count && sender->source_count + sender->offset > XP_UMD3_ADDRESS_MAX)
+        xp_problems_warn(studio->problems, xp_section_place(section, "tsl3"),
+                         "TSL 3.1 addresses end at %d, so some sources will have no tally; lower "
+                         "tsl_offset or use tsl5",
+                         XP_UMD3_ADDRESS_MAX);
+    return 0;
+}
+
+static int start(void *self, xp_error *err)
+{
+    (void)err;
+    struct sender *sender = self;
+    uv_timer_init(xp_hub_loop(sender->hub), &sender->timer);
+    sender->timer.data = sender;
+    return 0;
+}
+
+static void stop(void *self)
+{
+    struct sender *sender = self;
+    uv_close((uv_handle_t *)&sender->timer, NULL);
+    for (enum version version = 0; version < VERSION_COUNT; version++)
+        xp_receivers_stop(&sender->receivers[version]);
+}
+
+const xp_surface xp_tsl_surface = {sizeof(struct sender), create, NULL, start, update, stop};

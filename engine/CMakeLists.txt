@@ -1,1 +1,1 @@
-xp_layer(engine LAYERS effects audio PACKAGES jansson)
+xp_layer(engine LAYERS effects audio PACKAGES jansson libosmo-fl2k)

@@ -1,10 +1,12 @@
 /* The kinds of output. Each is asked in turn whether it serves an [output]. */
 #include "engine/outputs/kinds.h"
+#include "engine/composite/composite_sink.h"
 #include "engine/multiview/screen.h"
 #include "engine/sound/alsa_sink.h"
 
 const xp_sink_kind *const xp_sink_kinds[] = {
     /* Chosen by `encode`, wherever they go. */
+    &xp_composite_sink,
 
     /* Chosen by how `to` starts. */
     &xp_null_codec_sink,

@@ -1,0 +1,5 @@
+#include "effects/kernels/lanes_avx512.h"
+
+#include "engine/composite/loops_generic.h"
+
+const xp_composite_loops xp_composite_loops_avx512 = {weigh, rematrix, modulate};

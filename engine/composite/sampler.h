@@ -1,0 +1,25 @@
+/* Takes rows of a BT.601 picture to the waveform's sample rate, band-limiting them on the way. The
+ * caller owns it; one thread at a time; only creating allocates or fails. */
+#pragma once
+
+#include "effects/line.h"
+#include "engine/composite/settings.h"
+#include "matrix/signal/cpu.h"
+#include "matrix/signal/frame.h"
+#include "matrix/signal/line_standard.h"
+
+#define XP_LINE_SAMPLES_MAX 1408 /* a whole line at the highest rate, and then some */
+
+typedef struct xp_sampler xp_sampler;
+
+/* NULL when out of memory. */
+xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_per_us, xp_cpu cpu);
+
+/* Clears *sampler. */
+void xp_sampler_destroy(xp_sampler **sampler);
+
+/* `count` samples of each plane, a multiple of XP_LOOP_GROUP, the first at pixel `position` and all
+ * within 48 pixels of the row. Black if the picture is NULL or has no such row. Valid until the
+ * next call. */
+xp_line xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
+                       int count, const xp_encoder_settings *settings);

@@ -1,0 +1,119 @@
+/* Composite waveforms in files and pipes: .cvbs, or .tbc with its JSON. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/composite/destination.h"
+#include "engine/composite/tbc.h"
+#include "engine/outputs/record_file.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/words.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are written as they lie");
+
+struct waveform_file {
+    xp_route *route;
+    xp_colour_encoder *encoder;
+    xp_record_file *file, *chroma_file;
+    xp_sink chroma_sink; /* keeps that file's name and figures from the output's own */
+    uint16_t *packed;    /* for a .tbc */
+    int64_t frames;
+};
+
+static int check(const xp_route *route, xp_error *finding)
+{
+    if (route->path[0])
+        return xp_record_file_check(route->path, finding);
+    xp_error_set(finding, "encodes %s and discards it", route->encoder.standard->name);
+    return 0;
+}
+
+/* show.tbc has show_chroma.tbc beside it, as ld-decode's relatives expect. */
+static int open_chroma(struct waveform_file *self, xp_error *err)
+{
+    const char *luma = self->route->sink->file, *dot = strrchr(luma, '.');
+    if (!dot || strchr(dot, '/'))
+        dot = luma + strlen(luma);
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%.*s_chroma%s", (int)(dot - luma), luma, dot) >= PATH_MAX)
+        return xp_fail(err, -ENAMETOOLONG, "the name of the chroma file would be too long");
+    self->chroma_sink.studio = self->route->sink->studio;
+    return xp_record_file_open(&self->chroma_file, &self->chroma_sink, path, err);
+}
+
+static int open_file(void *object, xp_route *route, xp_error *err)
+{
+    struct waveform_file *self = object;
+    self->route = route;
+    if (!(self->encoder = xp_colour_encoder_create(route->encoder)))
+        return xp_fail_memory(err);
+    if (!route->path[0])
+        return 0;
+    size_t samples = (size_t)xp_tbc_frame_samples(route->encoder.standard);
+    if (xp_text_ends_with(route->path, ".tbc") &&
+        !(self->packed = malloc(samples * sizeof *self->packed)))
+        return xp_fail_memory(err);
+    int rc = xp_record_file_open(&self->file, route->sink, route->path, err);
+    return rc == 0 && route->encoder.separate ? open_chroma(self, err) : rc;
+}
+
+static int write_samples(struct waveform_file *self, xp_record_file *file, const int16_t *samples,
+                         int count, xp_error *err)
+{
+    const xp_line_standard *standard = self->route->encoder.standard;
+    const void *data = samples;
+    if (self->packed) {
+        xp_tbc_pack(self->packed, samples, standard, file == self->chroma_file);
+        data = self->packed;
+        count = xp_tbc_frame_samples(standard);
+    }
+    int rc = xp_record_file_write(file, data, (size_t)count * sizeof *samples, err);
+    if (rc == 0)
+        xp_record_file_mark(file);
+    return rc;
+}
+
+static int write_frame(void *object, xp_frame *picture, const xp_encoder_settings *settings,
+                       xp_error *err)
+{
+    struct waveform_file *self = object;
+    xp_encoded frame = xp_colour_encoder_run(self->encoder, self->frames, picture, settings);
+    xp_monitor_feed_offer(self->route->feed, frame);
+    int rc = self->file ? write_samples(self, self->file, frame.samples, frame.count, err) : 0;
+    if (rc == 0 && self->chroma_file)
+        rc = write_samples(self, self->chroma_file, frame.chroma, frame.count, err);
+    self->frames += rc == 0;
+    return rc;
+}
+
+/* It describes the file that has just been made, so one of that name is out of date. */
+static int describe(const struct waveform_file *self, xp_error *err)
+{
+    const xp_route *route = self->route;
+    char path[PATH_MAX + sizeof ".json"];
+    snprintf(path, sizeof path, "%s.json", route->sink->file);
+    FILE *json = fopen(path, "we");
+    if (!json)
+        return xp_path_explain(path, errno, err);
+    xp_tbc_describe(json, route->encoder.standard, self->frames, route->widescreen);
+    bool failed = ferror(json);
+    if (fclose(json) != 0 || failed)
+        return xp_fail(err, -EIO, "cannot write %s: %s", path, strerror(errno));
+    return 0;
+}
+
+static int close_file(void *object, xp_error *err)
+{
+    struct waveform_file *self = object;
+    int rc = self->packed && self->frames ? describe(self, err) : 0;
+    xp_record_file **files[] = {&self->file, &self->chroma_file};
+    for (size_t i = 0; i < XP_COUNT_OF(files); i++) {
+        int closed = xp_record_file_close(files[i], rc ? NULL : err);
+        rc = rc ? rc : closed;
+    }
+    xp_colour_encoder_destroy(&self->encoder);
+    free(self->packed);
+    return rc;
+}
+
+const xp_destination xp_waveform_file = {sizeof(struct waveform_file), check, open_file,
+                                         write_frame, close_file};

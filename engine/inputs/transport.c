@@ -5,6 +5,9 @@
 static const xp_field fields[] = {
     {"playing", XP_SWITCH, XP_AT(xp_player, deck.playing), "Whether the clip is running",
      .flags = XP_MOMENTARY},
+    {"loading", XP_SWITCH, XP_AT(xp_player, stalled),
+     "Whether it is waiting for a clip or slide to open; only a journal need set it",
+     .flags = XP_MOMENTARY},
     {"loop", XP_SWITCH, XP_AT(xp_player, deck.loop), "The clip starts again when it ends"},
     {"position", XP_INTEGER, XP_AT(xp_player, deck.position), "The clip's frame that is showing",
      .unit = "frames", .flags = XP_READ_ONLY | XP_RESTLESS},

@@ -215,8 +215,9 @@ static int fetch(void *user, const xp_source_moment *now, xp_source_yield *yield
     xp_player *self = user;
     bool live = self->setup->live;
     follow_tally(self, now->tally);
-    int rc = attend_to_loading(self, !live, err);
-    if (rc == -EINPROGRESS) {
+    int rc = !live && self->stalled ? -EINPROGRESS : attend_to_loading(self, !live, err);
+    self->stalled = rc == -EINPROGRESS;
+    if (self->stalled) {
         yield->picture = self->deck.picture;
         yield->sound = NULL;
         return 0;

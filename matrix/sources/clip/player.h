@@ -21,6 +21,9 @@ typedef struct xp_player {
     char file[NAME_MAX + 1]; /* the name of what is loaded */
     int slide;               /* from 1; 0 unless it is showing a folder's */
     xp_folder folder;
+    /* It stands still for media that is not ready. A render never has to, so there it is told when
+     * to by the journal of the live show. */
+    bool stalled;
 
     const xp_source_setup *setup;
     char input[XP_ADDRESS_SIZE]; /* as a path */

@@ -22,6 +22,8 @@ typedef struct xp_options {
     int64_t frames; /* how many will be made; 0 if it is not known */
     const char *cues;
     const char *journal;
+    /* Set when `cues` is a journal that is being replayed from its recordings. */
+    const struct xp_journal_notes *replay;
 } xp_options;
 
 /* What all parts share. Fixed once the engine is created, so any thread may read it. */

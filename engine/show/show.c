@@ -72,6 +72,40 @@ xp_entry *xp_section_add(xp_section *section, const char *key, const char *value
     return entry;
 }
 
+static void remove_entries(xp_section *section, const char *const *keys, bool listed)
+{
+    xp_entry **link = &section->entries;
+    for (xp_entry *entry; (entry = *link);) {
+        const char *const *key = keys;
+        while (*key && !xp_word_equal(*key, entry->key))
+            key++;
+        if ((*key != NULL) == listed) {
+            *link = entry->next;
+            free(entry);
+        } else {
+            link = &entry->next;
+        }
+    }
+    ((struct section *)section)->last_entry = link;
+}
+
+void xp_section_remove(xp_section *section, const char *key)
+{
+    remove_entries(section, (const char *const[]){key, NULL}, true);
+}
+
+void xp_section_keep_only(xp_section *section, const char *const *kept)
+{
+    remove_entries(section, kept, false);
+}
+
+void xp_section_set(xp_section *section, const char *key, const char *value)
+{
+    int line = xp_section_place(section, key).line;
+    xp_section_remove(section, key);
+    xp_section_add(section, key, value, line);
+}
+
 static xp_section *parse_heading(xp_show *show, char *line, xp_place place)
 {
     char *rest = line + 1, *end = strchr(line, ']');

@@ -49,6 +49,13 @@ xp_problems *xp_show_problems(const xp_show *show);
 xp_section *xp_show_add_section(xp_show *show, const char *kind, const char *name, int line);
 xp_entry *xp_section_add(xp_section *section, const char *key, const char *value, int line);
 
+/* Edits a show before it is read. Gives a key a value, in place of any that it has. */
+void xp_section_set(xp_section *section, const char *key, const char *value);
+
+/* Likewise. Removes one key, or every key but those in `kept`, which ends in NULL. */
+void xp_section_remove(xp_section *section, const char *key);
+void xp_section_keep_only(xp_section *section, const char *const *kept);
+
 /* The first section of a kind after `after`, which is NULL to start. NULL when there are no more.
  */
 xp_section *xp_show_next(xp_show *show, const char *kind, const xp_section *after);

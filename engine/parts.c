@@ -1,6 +1,7 @@
 /* The parts of the engine. Within a stage, and when starting and finishing, they are called in this
  * order; they are destroyed in reverse, so a part may hold the frames of any above it. */
 #include "engine/inputs/inputs.h"
+#include "engine/inputs/titles.h"
 #include "engine/multiview/multiview.h"
 #include "engine/outputs/grab.h"
 #include "engine/outputs/outputs.h"
@@ -23,6 +24,7 @@ const xp_part *const xp_parts[] = {
 
     /* Pictures in. */
     &xp_inputs_part,
+    &xp_titles_part,
 
     /* Switching. */
     &xp_switcher_part,

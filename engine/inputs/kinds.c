@@ -1,14 +1,17 @@
 #include "engine/inputs/kinds.h"
 
+#include "engine/inputs/titles.h"
 #include "engine/inputs/transport.h"
 #include "matrix/signal/words.h"
 #include "matrix/sources/clip/player.h"
 #include "matrix/sources/generators.h"
+#include "matrix/sources/title/title.h"
 #include "matrix/sources/live/live.h"
 
 const xp_input_kind xp_input_kinds[] = {
     {&xp_colour_source},
     {&xp_bars_source},
+    {&xp_title_source, &xp_title_controls},
     {&xp_graph_source, &xp_transport_class},
     {&xp_camera_source},
     {&xp_screen_source},

@@ -1,0 +1,275 @@
+/* Lengths are in square pixels, the height of the studio's own, until a sprite is made. */
+#include "matrix/sources/title/artwork.h"
+
+#include <math.h>
+
+#include "matrix/signal/log.h"
+#include "matrix/signal/words.h"
+
+#define SAFE_MARGIN 0.05   /* of each side: the graphics-safe area of EBU R 95 */
+#define SMALLEST 0.4       /* of its size, to which text shrinks to fit */
+#define SUBTITLE_SIZE 0.64 /* and these are shares of the em */
+#define EDGE_WIDTH 0.1
+#define ACCENT_WIDTH 0.2
+#define PAD_ACROSS 0.55
+#define PAD_DOWN 0.26
+
+enum {
+    TOP_RIGHT = 3,
+    CENTRE = 5,
+    BOTTOM_LEFT = 7,
+    BOTTOM = 8,
+};
+
+struct easel {
+    xp_artwork *artwork;
+    const xp_title_look *look;
+    xp_lettering *lettering;
+    const xp_format *format;
+    double pixel_width;
+    xp_box safe;
+    xp_align across, down;
+
+    /* What the sheet shows, from its own corner. */
+    const char *text;
+    xp_text_style style, subtitle_style;
+    xp_box text_box, subtitle_box;
+    bool plated, accented;
+};
+
+/* Into the studio's pixels, in whole pairs. */
+static int columns(const struct easel *easel, double length)
+{
+    return 2 * (int)ceil(length / easel->pixel_width / 2 - 1e-9);
+}
+
+static void use_colour(cairo_t *cairo, uint32_t hex, double opacity)
+{
+    xp_rgb rgb = xp_rgb_from_hex(hex);
+    cairo_set_source_rgba(cairo, rgb.r, rgb.g, rgb.b, opacity);
+}
+
+static void paint_plate(const struct easel *easel, cairo_t *cairo)
+{
+    use_colour(cairo, easel->look->plate, easel->look->opacity);
+    cairo_paint(cairo);
+}
+
+/* With no plate behind them, letters get an edge in its colour. */
+static void paint_words(const struct easel *easel, cairo_t *cairo, const xp_text_style *style,
+                        const char *text, xp_box box)
+{
+    if (!easel->plated) {
+        xp_lettering_trace(easel->lettering, cairo, style, text, box);
+        use_colour(cairo, easel->look->plate, easel->look->opacity);
+        cairo_set_line_width(cairo, style->size * EDGE_WIDTH);
+        cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
+        cairo_stroke(cairo);
+    }
+    use_colour(cairo, easel->look->colour, 1);
+    xp_lettering_draw(easel->lettering, cairo, style, text, box);
+}
+
+static void paint_sheet(void *user, cairo_t *cairo)
+{
+    const struct easel *easel = user;
+    if (easel->plated)
+        paint_plate(easel, cairo);
+    if (easel->accented) {
+        use_colour(cairo, easel->look->accent, 1);
+        cairo_rectangle(cairo, 0, 0, round(easel->style.size * ACCENT_WIDTH),
+                        easel->format->height);
+        cairo_fill(cairo);
+    }
+    paint_words(easel, cairo, &easel->style, easel->text, easel->text_box);
+    if (easel->subtitle_box.height > 0)
+        paint_words(easel, cairo, &easel->subtitle_style, easel->look->subtitle,
+                    easel->subtitle_box);
+}
+
+static xp_box measure(const struct easel *easel, const xp_text_style *style, const char *text,
+                      xp_box box)
+{
+    return text[0] ? xp_lettering_measure(easel->lettering, style, text, box) : (xp_box){0};
+}
+
+/* Paints the sheet at this size, and puts it in its place in the safe area. */
+static int finish(struct easel *easel, double width, double height)
+{
+    xp_artwork *artwork = easel->artwork;
+    artwork->x = columns(easel, easel->safe.x + (easel->safe.width - width) * easel->across / 2);
+    artwork->y = (int)lround(easel->safe.y + (easel->safe.height - height) * easel->down / 2);
+    return xp_sprite_paint(&artwork->sheet, easel->format, columns(easel, width), (int)ceil(height),
+                           paint_sheet, easel);
+}
+
+/* Lays the text and the subtitle one above the other in `room`, and returns their joint size. */
+static xp_box stack(struct easel *easel, xp_box room)
+{
+    easel->subtitle_box = room;
+    xp_box subtitle = measure(easel, &easel->subtitle_style, easel->look->subtitle,
+                              (xp_box){.width = room.width, .height = room.height / 2});
+    easel->text_box = room;
+    easel->text_box.height -= room.height > 0 ? subtitle.height : 0;
+    xp_box text = measure(easel, &easel->style, easel->text, easel->text_box);
+    easel->subtitle_box.y += text.height;
+    easel->subtitle_box.height = subtitle.height > 0 ? room.height / 2 : 0;
+    return (xp_box){0, 0, fmax(text.width, subtitle.width), text.height + subtitle.height};
+}
+
+static int design_plain(struct easel *easel)
+{
+    double margin = ceil(easel->style.size / 2); /* for edges, accents and italics */
+    easel->style.wrap = easel->subtitle_style.wrap = true;
+    easel->style.across = easel->subtitle_style.across = easel->across;
+    xp_box size = stack(easel, (xp_box){margin, margin, easel->safe.width, easel->safe.height});
+    easel->safe = (xp_box){easel->safe.x - margin, easel->safe.y - margin,
+                           easel->safe.width + 2 * margin, easel->safe.height + 2 * margin};
+    return finish(easel, easel->safe.width, size.height + 2 * margin);
+}
+
+static int design_lower_third(struct easel *easel)
+{
+    double em = easel->style.size, left = em * (ACCENT_WIDTH + PAD_ACROSS), pad = em * PAD_DOWN;
+    double sides = left + em * PAD_ACROSS;
+    easel->plated = easel->accented = true;
+    xp_box size = stack(easel, (xp_box){left, pad, easel->safe.width - sides, easel->safe.height});
+    /* Right-to-left text keeps to the end of its box, so the box is made to fit. */
+    easel->text_box.width = easel->subtitle_box.width =
+        fmin(size.width + 1, easel->safe.width - sides);
+    return size.height > 0 ? finish(easel, size.width + sides, size.height + 2.2 * pad) : 0;
+}
+
+static void paint_figures(void *user, cairo_t *cairo)
+{
+    const struct easel *easel = user;
+    const xp_artwork *artwork = easel->artwork;
+    xp_text_style style = easel->style;
+    style.across = XP_ALIGN_CENTRE;
+    paint_plate(easel, cairo);
+    use_colour(cairo, easel->look->colour, 1);
+    for (int i = 0; i <= 10; i++) {
+        double middle =
+            i * artwork->digit_width + (i < 10 ? artwork->digit_width : artwork->colon_width) / 2.0;
+        xp_lettering_draw(easel->lettering, cairo, &style, (char[]){(char)('0' + i), '\0'},
+                          (xp_box){middle * easel->pixel_width});
+    }
+}
+
+static int design_clock(struct easel *easel)
+{
+    xp_artwork *artwork = easel->artwork;
+    double em = easel->style.size, left = em * (ACCENT_WIDTH + PAD_ACROSS);
+    int pad = (int)lround(em * PAD_DOWN);
+    easel->plated = easel->accented = easel->style.tabular = true;
+    xp_box digit = measure(easel, &easel->style, "0", (xp_box){0});
+    artwork->digit_width = columns(easel, digit.width);
+    artwork->colon_width = columns(easel, measure(easel, &easel->style, ":", (xp_box){0}).width);
+    artwork->shows_hours = easel->look->style == XP_TITLE_CLOCK || easel->look->duration_s > 3599;
+    int pairs = artwork->shows_hours ? 3 : 2, height = (int)ceil(digit.height);
+    int rc = xp_sprite_paint(&artwork->figures, easel->format,
+                             10 * artwork->digit_width + artwork->colon_width, height,
+                             paint_figures, easel);
+
+    /* The text is a caption ahead of the figures. */
+    easel->style.bold = false;
+    easel->style.down = XP_ALIGN_CENTRE;
+    easel->text_box = (xp_box){left, pad, easel->safe.width / 2, height};
+    double caption = measure(easel, &easel->style, easel->text, easel->text_box).width;
+    easel->text_box.width = fmin(caption + 1, easel->text_box.width);
+    artwork->figures_x = columns(easel, left + (caption > 0 ? caption + em * PAD_ACROSS : 0));
+    artwork->figures_y = pad;
+    int end =
+        artwork->figures_x + 2 * pairs * artwork->digit_width + (pairs - 1) * artwork->colon_width;
+    return rc < 0 ? rc
+                  : finish(easel, end * easel->pixel_width + em * PAD_ACROSS, height + 2 * pad);
+}
+
+/* Of a crawl or roll that is `breadth` the other way. */
+static double limit_length(double length, double breadth)
+{
+    double most = XP_TITLE_PIXELS_MAX / breadth;
+    if (length > most)
+        xp_log("a title is too long, and its end is left off; use smaller letters or less text");
+    return fmin(length, most);
+}
+
+static int design_crawl(struct easel *easel)
+{
+    char line[XP_TEXT_SIZE];
+    xp_text_copy(line, sizeof line, easel->text);
+    for (char *at = line; *at; at++)
+        *at = (unsigned char)*at < ' ' ? ' ' : *at;
+    double screen = easel->format->width * easel->pixel_width, pad = easel->style.size * PAD_DOWN;
+    easel->text = line;
+    easel->plated = true;
+    easel->style.bold = false;
+    easel->text_box = (xp_box){screen + pad, pad};
+    xp_box size = measure(easel, &easel->style, line, easel->text_box);
+    double height = size.height + 2 * pad;
+    int rc =
+        line[0] ? finish(easel, screen + limit_length(size.width + 2 * pad, height), height) : 0;
+    easel->text = NULL;
+    return rc;
+}
+
+static int design_roll(struct easel *easel)
+{
+    double margin = ceil(easel->style.size / 2), width = easel->safe.width + 2 * margin;
+    easel->style.wrap = true;
+    easel->style.min_size = 0;
+    easel->style.across = easel->across;
+    easel->text_box = (xp_box){margin, margin, easel->safe.width};
+    easel->safe.x -= margin;
+    easel->safe.width = width;
+    double height = measure(easel, &easel->style, easel->text, easel->text_box).height;
+    return finish(easel, width, limit_length(height + 2 * margin, width));
+}
+
+static const struct design {
+    int (*paint)(struct easel *easel);
+    double size;
+    int place;
+} designs[] = {
+    [XP_TITLE_PLAIN] = {design_plain, 0.09, CENTRE},
+    [XP_TITLE_LOWER_THIRD] = {design_lower_third, 0.052, BOTTOM_LEFT},
+    [XP_TITLE_CLOCK] = {design_clock, 0.045, TOP_RIGHT},
+    [XP_TITLE_COUNTDOWN] = {design_clock, 0.09, CENTRE},
+    [XP_TITLE_CRAWL] = {design_crawl, 0.042, BOTTOM},
+    [XP_TITLE_ROLL] = {design_roll, 0.05, CENTRE},
+};
+
+int xp_artwork_paint(xp_artwork *artwork, xp_lettering *lettering, const xp_format *format)
+{
+    const xp_title_look *look = &artwork->look;
+    const struct design *design = &designs[look->style];
+    int place = (look->place ? look->place : design->place) - 1;
+    double pixel_width = xp_ratio_value(format->pixel_aspect), width = format->width * pixel_width;
+    double em = fmax(2, (look->size > 0 ? look->size : design->size) * format->height);
+    const char *font = look->font[0] ? look->font : NULL;
+    struct easel easel = {
+        artwork,
+        look,
+        lettering,
+        format,
+        pixel_width,
+        .safe = {width * SAFE_MARGIN, format->height * SAFE_MARGIN, width * (1 - 2 * SAFE_MARGIN),
+                 format->height * (1 - 2 * SAFE_MARGIN)},
+        .across = (xp_align)(place % 3),
+        .down = (xp_align)(place / 3),
+        .text = look->text,
+        .style = {font, em, em * SMALLEST, .bold = !font},
+        .subtitle_style = {font, em * SUBTITLE_SIZE, em * SUBTITLE_SIZE * SMALLEST},
+    };
+    xp_artwork_release(artwork);
+    int rc = design->paint(&easel);
+    if (rc < 0)
+        xp_artwork_release(artwork);
+    return rc;
+}
+
+void xp_artwork_release(xp_artwork *artwork)
+{
+    xp_sprite_release(&artwork->sheet);
+    xp_sprite_release(&artwork->figures);
+}

@@ -16,7 +16,7 @@ typedef struct xp_cut {
     bool last;
     unsigned pass; /* for its user */
     int count;     /* samples, following on from those of the cut before; short where sound ends */
-    float sound[];
+    _Alignas(int64_t) float sound[]; /* clear of the padding, which assigning a cut overwrites */
 } xp_cut;
 
 /* Bytes, with room for its sound. */

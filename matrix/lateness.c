@@ -6,9 +6,11 @@
 #define NOTHING INT64_MIN
 
 enum {
-    DRIFT_SPAN = 16,     /* seconds over which each slope is taken */
-    DRIFT_SECONDS = 4,   /* needed before it is guessed at all */
-    STALLS_FORGIVEN = 2, /* more in a minute is how the link behaves, and is allowed for */
+    DRIFT_SPAN = 16,      /* seconds over which each slope is taken */
+    DRIFT_SECONDS = 4,    /* needed before it is guessed at all */
+    PEAK_SECONDS = 1000,  /* over which the worst jitter is forgotten */
+    STARTING_SECONDS = 8, /* in which a stall cannot yet be told from jitter */
+    STALLS_FORGIVEN = 2,  /* more in a minute is how the link behaves, and is allowed for */
 };
 
 /* The median slope of each second's earliest picture, so that neither jitter nor one step in the
@@ -71,8 +73,12 @@ static void review(xp_lateness *lateness, int64_t now_ns, int64_t stall_ns)
     int64_t latest_ns = worst_ns[0]; /* this may be a stall that is not over */
     int64_t usual_ns = worst_but_stalls(worst_ns, lateness->count, stall_ns);
     lateness->bound_ns = usual_ns > latest_ns ? usual_ns : latest_ns;
-    int64_t jitter_ns = lateness->bound_ns - lateness->seconds[0].best_ns;
-    lateness->jitter_ns = jitter_ns > 0 ? jitter_ns : 0;
+    int64_t jitter_ns = usual_ns - lateness->seconds[0].best_ns;
+    lateness->peak_jitter_ns -= lateness->peak_jitter_ns / PEAK_SECONDS;
+    if (jitter_ns > lateness->peak_jitter_ns && lateness->count > STARTING_SECONDS)
+        lateness->peak_jitter_ns = jitter_ns;
+    int64_t doubt_ns = lateness->peak_jitter_ns * 3 / 2 - (jitter_ns > 0 ? jitter_ns : 0);
+    lateness->doubt_ns = doubt_ns > 0 ? doubt_ns : 0;
 }
 
 void xp_lateness_note(xp_lateness *lateness, int64_t now_ns, int64_t came_ns, int64_t ready_ns,

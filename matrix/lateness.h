@@ -10,9 +10,11 @@
 #define XP_LATENESS_SECONDS 64
 
 typedef struct xp_lateness {
-    double drift;      /* how fast it grows, in seconds a second: above 0 for a slow source */
-    int64_t bound_ns;  /* the most to expect now, leaving out a stall or two */
-    int64_t jitter_ns; /* from the least to that */
+    double drift;     /* how fast it grows, in seconds a second: above 0 for a slow source */
+    int64_t bound_ns; /* the most to expect now, leaving out a stall or two */
+    int64_t doubt_ns; /* how much more a rare picture may be, going by a longer memory */
+
+    int64_t peak_jitter_ns;
 
     int count; /* of seconds; the one in hand is first */
     struct xp_lateness_second {

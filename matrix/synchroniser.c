@@ -111,7 +111,8 @@ static void shed_spare_delay(xp_synchroniser *sync)
     if (!lateness->count)
         return;
     int64_t slip = slip_ns(sync);
-    int64_t margin_ns = MARGIN_NS + (lateness->jitter_ns < slip ? lateness->jitter_ns : slip) / 2;
+    int64_t most_ns = slip * 2 / 3;
+    int64_t margin_ns = MARGIN_NS + (lateness->doubt_ns < most_ns ? lateness->doubt_ns : most_ns);
     int64_t spare_ns = sync->lag_ns - lateness->bound_ns - margin_ns;
     if (spare_ns > 0)
         sync->lag_ns -= spare_ns / slip * slip;

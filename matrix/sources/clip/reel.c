@@ -221,8 +221,12 @@ int xp_reel_cut(xp_reel *reel, xp_cut *cut, xp_error *err)
     bool last = !has_frame(reel, index + 1);
     if (last)
         end_pass(reel);
-    if (cut)
-        *cut = (xp_cut){.picture = picture, .index = index, .last = last, .count = count};
+    if (cut) { /* member by member, as its sound starts in the struct's padding */
+        cut->picture = picture;
+        cut->index = index;
+        cut->last = last;
+        cut->count = count;
+    }
     int rc = reel->trouble;
     reel->trouble = 0;
     return rc < 0 ? xp_fail(err, rc, "%s", reel->reason.text) : 0;

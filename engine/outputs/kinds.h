@@ -1,4 +1,4 @@
-/* The kinds of output that FFmpeg's libraries serve. */
+/* The kinds of output that live in this folder. */
 #pragma once
 
 #include "engine/outputs/sink.h"

@@ -250,11 +250,7 @@ int xp_movie_close(xp_movie **movie, xp_error *err)
     if (!*movie)
         return 0;
     xp_libav_begin();
-    int rc = 0;
-    if ((*movie)->intact)
-        rc = finish(*movie, err);
-    else if (!(*movie)->outlet.io)
-        av_write_trailer((*movie)->container); /* which is what closes a device */
+    int rc = (*movie)->intact ? finish(*movie, err) : 0;
     release(movie);
     return rc;
 }

@@ -8,7 +8,7 @@ typedef struct xp_movie xp_movie;
 
 /* Where a movie goes. Borrowed until it is closed. */
 typedef struct xp_outlet {
-    AVIOContext *io;  /* NULL for a container that opens `name` itself, or writes nothing */
+    AVIOContext *io;  /* NULL for a container that writes nothing */
     const char *name; /* safe to show */
     bool counted;     /* the sink's `bytes` are kept by whoever made `io` */
     bool stamped;     /* it is to carry a timecode, which starts at `first_frame` */

@@ -1,4 +1,5 @@
 /* to = URL: a stream over SRT, RTMP, UDP or TCP. No wait on the peer is without an end. */
+#include <libavutil/time.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,6 +17,7 @@ enum {
     TS_PAYLOAD = 7 * 188, /* the most transport packets that fit an Ethernet frame */
     SRT_SLOT = 1500,
     SRT_LATENCY_US = 120000,
+    SRT_SLACK_US = 400000,
     TCP_BUFFER_MAX = 200 << 10, /* above this the kernel's own choice is better */
 };
 
@@ -36,7 +38,7 @@ struct stream_sink {
 
     AVIOContext *io;
     xp_movie *movie;
-    bool connecting, timed_out;
+    bool connecting, flowing, timed_out;
     int64_t deadline_ns;
 };
 
@@ -109,6 +111,11 @@ static int check(void *self, xp_error *finding)
     return rc;
 }
 
+static bool is_srt(const struct stream_sink *stream)
+{
+    return strcmp(stream->protocol->scheme, "srt") == 0;
+}
+
 static int must_give_up(void *self)
 {
     struct stream_sink *stream = self;
@@ -122,8 +129,8 @@ static void allow(struct stream_sink *stream, int64_t ns)
     stream->deadline_ns = xp_time_now_ns() + (stream->recipe.live ? ns : RENDER_PATIENCE_NS);
 }
 
-/* Buffers hold about a second, so that a receiver that has gone is noticed as soon. Options in the
- * URL override these. */
+/* Buffers hold a second or less, so that a receiver that has gone is noticed as soon. Options in
+ * the URL override these. */
 static void choose_options(const struct stream_sink *stream, AVDictionary **options)
 {
     const xp_recipe *recipe = &stream->recipe;
@@ -131,7 +138,7 @@ static void choose_options(const struct stream_sink *stream, AVDictionary **opti
     int64_t second = (recipe->bit_rate + recipe->audio_bit_rate) * INT64_C(1000) / 8;
     if (strcmp(scheme, "udp") == 0) {
         av_dict_set_int(options, "pkt_size", TS_PAYLOAD, 0);
-    } else if (strcmp(scheme, "srt") == 0) {
+    } else if (is_srt(stream)) {
         /* An SRT sender would otherwise drop what is not acknowledged, and see nothing wrong for
          * five seconds. The receiver still skips what comes too late. */
         char text[XP_NAME_SIZE];
@@ -140,9 +147,8 @@ static void choose_options(const struct stream_sink *stream, AVDictionary **opti
                                  : SRT_LATENCY_US;
         int64_t packets = second / TS_PAYLOAD + recipe->format.rate.num / recipe->format.rate.den;
         av_dict_set_int(options, "sndbuf",
-                        SRT_SLOT * packets * (AV_TIME_BASE + latency_us) / AV_TIME_BASE, 0);
+                        SRT_SLOT * packets * (SRT_SLACK_US + latency_us) / AV_TIME_BASE, 0);
         av_dict_set(options, "snddropdelay", "-1", 0);
-        av_dict_set(options, "linger", recipe->live ? "1" : "10", 0);
     } else if (second < TCP_BUFFER_MAX) {
         av_dict_set_int(options, "send_buffer_size", second, 0);
     }
@@ -161,6 +167,9 @@ static int close_stream(void *self, xp_error *err)
     struct stream_sink *stream = self;
     allow(stream, CLOSE_NS);
     int rc = explain(stream, xp_movie_close(&stream->movie, err), err);
+    /* Closing SRT throws away what the receiver is still holding back. */
+    if (rc == 0 && stream->flowing && is_srt(stream))
+        av_usleep(SRT_LATENCY_US + SRT_SLACK_US);
     avio_closep(&stream->io);
     return rc;
 }
@@ -169,7 +178,7 @@ static int open_stream(void *self, int64_t first_frame, xp_error *err)
 {
     (void)first_frame;
     struct stream_sink *stream = self;
-    stream->timed_out = false;
+    stream->flowing = stream->timed_out = false;
     stream->connecting = true;
     allow(stream, CONNECT_NS);
     if (stream->listens)
@@ -197,7 +206,9 @@ static int write_parcel(void *self, const xp_parcel *parcel, xp_error *err)
 {
     struct stream_sink *stream = self;
     allow(stream, stream->protocol->patience_s * XP_NS_PER_SECOND);
-    return explain(stream, xp_movie_write(stream->movie, parcel, err), err);
+    int rc = xp_movie_write(stream->movie, parcel, err);
+    stream->flowing = rc == 0;
+    return explain(stream, rc, err);
 }
 
 static void update(void *self, bool on)

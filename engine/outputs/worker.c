@@ -161,11 +161,14 @@ static void settle(xp_worker *worker, xp_pair *pair, bool written)
     xp_bell_ring(&worker->progress);
 }
 
-/* A stream that took a while to connect starts from now, and not from when it began trying. */
+/* A stream that took a while to connect starts from now, and with a picture. */
 static bool is_stale(const xp_worker *worker, const xp_pair *pair)
 {
-    return worker->live && worker->sink->role == XP_SINK_STREAM &&
-           pair->parcel.due_ns < worker->opened_ns - STALE_NS;
+    const xp_sink *sink = worker->sink;
+    if (!worker->live || sink->role != XP_SINK_STREAM || worker->link == XP_LINK_OPEN)
+        return false;
+    return pair->parcel.due_ns < worker->opened_ns - STALE_NS ||
+           (sink->takes_pictures && !pair->parcel.picture);
 }
 
 static void handle(xp_worker *worker)

@@ -53,7 +53,8 @@ void xp_route_follow(const xp_desk *desk, const float *levels, xp_send *sends)
     clear(desk, sends);
     /* Added up, so that a mix between two pictures with one sound leaves that sound steady. */
     for (xp_input source = 1; source <= desk->source_count; source++)
-        sends[carried_by(desk, source)].level += opening(&desk->faders[source], levels[source]);
+        if (!desk->faders[source].mute)
+            sends[carried_by(desk, source)].level += opening(&desk->faders[source], levels[source]);
     for (xp_input source = 1; source <= desk->source_count; source++) {
         const xp_fader *fader = &desk->faders[source];
         float level = fader->mode == XP_SOUND_OFF ? 0 : fminf(sends[source].level, 1);
@@ -95,7 +96,7 @@ void xp_route_alone(const xp_desk *desk, xp_input input, bool audition, xp_send 
         return;
     xp_input source = carried_by(desk, input);
     xp_fader fader = desk->faders[source];
-    fader.mute &= !audition;
+    fader.mute = !audition && (fader.mute || desk->faders[input].mute);
     sends[source] = send_at(&fader, 1);
 }
 

@@ -3,6 +3,7 @@
 #include "matrix/signal/bell.h"
 #include "matrix/signal/thread.h"
 #include "matrix/signal/words.h"
+#include "matrix/sources/camera/identity.h"
 
 #define RETRY_NS (XP_NS_PER_SECOND / 2)
 #define QUIET_RETRY_NS (3 * XP_NS_PER_SECOND)
@@ -37,6 +38,7 @@ struct xp_card {
     uint8_t *bytes;
     float *sum;
     int64_t origin_ns; /* when its clock would have started, had it run as it has since an xrun */
+    xp_camera_identity camera;
     bool ever_found;
 };
 
@@ -93,11 +95,23 @@ xp_leg *xp_card_add_leg(xp_card *card, xp_pick pick)
 }
 
 /* A camera's card is looked for afresh each time, as its number may change when it is replugged. */
+static bool find_camera_card(xp_card *card)
+{
+    int camera = xp_camera_open(card->name.device, &card->camera, NULL);
+    if (camera < 0)
+        return false;
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", camera);
+    bool found = xp_survey_camera(card->device, path, "/sys");
+    close(camera);
+    return found;
+}
+
 static int open_device(xp_card *card, int buffer_ms, xp_error *err)
 {
     if (!card->name.of_camera)
         xp_text_copy(card->device, sizeof card->device, card->name.device);
-    else if (!xp_survey_camera(card->device, card->name.device, "/sys"))
+    else if (!find_camera_card(card))
         return xp_fail(err, card->ever_found ? -ENODEV : NO_CARD, "%s has no sound card",
                        card->name.device);
     card->ever_found = true;
@@ -179,6 +193,9 @@ static int stream(xp_card *card, xp_error *err)
                            snd_strerror(rc));
         if (rc == -EAGAIN && xp_time_now_ns() - moved_ns > STALL_NS)
             return xp_fail(err, -ETIMEDOUT, "alsa:%s has stalled; restarting it", card->device);
+        /* A broken driver may fail at once for ever, and this thread would starve the rest. */
+        if (rc == -EAGAIN || card->pcm.moved == 0)
+            xp_bell_wait(&card->wake, xp_time_now_ns() + XP_NS_PER_MS);
     }
     return 0;
 }
@@ -214,7 +231,8 @@ static void serve(void *self)
         if (rc < 0 && !card->stopping)
             xp_alarm_raise(card->terms.alarm, "%s", err.text);
         bool missed = rc < 0 && card->terms.alarm;
-        xp_bell_wait(&card->wake, xp_time_now_ns() + (missed ? RETRY_NS : QUIET_RETRY_NS));
+        if (!card->stopping)
+            xp_bell_wait(&card->wake, xp_time_now_ns() + (missed ? RETRY_NS : QUIET_RETRY_NS));
     }
     xp_bell_ring(&card->ended);
 }

@@ -12,7 +12,8 @@ typedef struct xp_card xp_card;
 typedef struct xp_card_name {
     char device[XP_DEVICE_SIZE];
     bool playback;
-    bool of_camera; /* `device` is a camera, and the card is the one built into it, if any */
+    bool of_camera; /* `device` is a camera's address, and the card is the one built into it, if any
+                     */
 } xp_card_name;
 
 typedef struct xp_card_terms {

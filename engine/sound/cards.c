@@ -3,11 +3,13 @@
 #include "matrix/signal/words.h"
 
 #define FADE_MARGIN_MS 10
+#define STUCK_NS (3 * XP_NS_PER_SECOND) /* after the card's own thread would have noticed */
 
 struct claim {
     xp_card *card;
     xp_place place;
     bool optional; /* nobody asked for it by name, so nobody is told that it is missing */
+    xp_alarm *stuck_alarm;
     struct claim *next;
 };
 
@@ -158,6 +160,7 @@ static int start(void *self, xp_error *err)
     for (struct claim *claim = cards->claims; rc == 0 && claim; claim = claim->next) {
         xp_card_terms terms = {cards->buffer_ms, xp_cards_delay_ns(cards->engine),
                                claim->optional ? NULL : xp_alarms_add(studio->alarms)};
+        claim->stuck_alarm = claim->optional ? NULL : xp_alarms_add(studio->alarms);
         rc = xp_card_start(claim->card, terms, err);
     }
     return rc;
@@ -177,6 +180,20 @@ static void deliver(void *self, xp_tick *tick)
         xp_leg_send(cards->speakers_leg, tick->sound[XP_SOUND_MONITOR], tick->due_ns);
 }
 
+/* A thread that is stuck inside a driver cannot say so itself. */
+static void watch(void *self, xp_tick *tick)
+{
+    struct cards *cards = self;
+    for (struct claim *claim = cards->claims; claim; claim = claim->next) {
+        xp_card_status status = xp_card_read(claim->card);
+        if (status.running && tick->due_ns - status.time_ns > STUCK_NS)
+            xp_alarm_raise(claim->stuck_alarm, "alsa:%s has stalled; waiting for it",
+                           xp_card_named(claim->card)->device);
+        else
+            xp_alarm_clear(claim->stuck_alarm);
+    }
+}
+
 static void destroy(void *self)
 {
     struct cards *cards = self;
@@ -192,6 +209,7 @@ const xp_part xp_cards_part = {
     .create = create,
     .check = check,
     .start = start,
-    .stages = {[XP_STAGE_REQUEST] = request, [XP_STAGE_DELIVER] = deliver},
+    .stages =
+        {[XP_STAGE_REQUEST] = request, [XP_STAGE_DELIVER] = deliver, [XP_STAGE_SETTLE] = watch},
     .destroy = destroy,
 };

@@ -5,6 +5,7 @@
 #include "engine/sound/cards.h"
 #include "engine/sound/controls.h"
 #include "matrix/signal/words.h"
+#include "matrix/sources/live/live.h"
 
 #define FULL_SCALE 0.9999F /* the greatest 16-bit code, and a little under */
 
@@ -49,21 +50,31 @@ static void connect_source(xp_channel *channel, const xp_studio *studio, const x
         channel->fader.from = other;
     else
         xp_problems_add(studio->problems, xp_section_place(section, "audio"),
-                        "audio takes alsa:DEVICE, a source, auto or none (a sound file needs a "
-                        "source of its own): %s",
+                        "audio takes alsa:DEVICE, a source, auto or none (give a sound file as a "
+                        "source's input): %s",
                         why.text);
+}
+
+/* NULL unless the source is a camera. */
+static const char *camera_address(const xp_section *section)
+{
+    const xp_entry *input = xp_section_find(section, "input");
+    if (!input || !xp_camera_source.claims(input->value))
+        return NULL;
+    const char *name = xp_text_after(input->value, "v4l2:");
+    return name ? name : input->value;
 }
 
 static int connect_sound(xp_channel *channel, xp_engine *engine, const xp_section *section,
                          const struct keys *keys, xp_error *err)
 {
     const xp_studio *studio = xp_engine_studio(engine);
-    const xp_entry *input = xp_section_find(section, "input");
     const char *device = xp_text_after(keys->audio, "alsa:");
     bool automatic = xp_word_equal(keys->audio, "auto");
-    xp_card_name name = {.of_camera = automatic && input && xp_text_after(input->value, "/dev/v")};
-    if (name.of_camera || (device && device[0])) {
-        xp_text_copy(name.device, sizeof name.device, name.of_camera ? input->value : device);
+    const char *camera = automatic ? camera_address(section) : NULL;
+    xp_card_name name = {.of_camera = camera};
+    if (camera || (device && device[0])) {
+        xp_text_copy(name.device, sizeof name.device, camera ? camera : device);
         return connect_card(channel, engine, section, &name, keys->channels, err);
     }
     if (keys->channels[0])

@@ -1,0 +1,42 @@
+"""Measures tones, without numpy so that a guest can too. Samples are one channel's, at 48 kHz."""
+import array
+import cmath
+import math
+from pathlib import Path
+
+RATE = 48000
+
+
+def read_floats(path, channel=0):
+    """One channel of a stereo file of 32-bit floats, raw or WAV, even while it is being written."""
+    data = Path(path).read_bytes() if Path(path).exists() else b""
+    if data[:4] in (b"RIFF", b"RF64"):
+        data = data[data.index(b"data") + 8:]
+    return array.array("f", data[:len(data) // 8 * 8])[channel::2]
+
+
+def amplitude(samples, hz):
+    """Of one frequency, by a Hann window."""
+    count = len(samples)
+    return 4 / count * abs(sum(value * math.sin(math.pi * at / count) ** 2
+                               * cmath.exp(-2j * math.pi * hz * at / RATE)
+                               for at, value in enumerate(samples)))
+
+
+def frequency(samples):
+    """Of a pure tone, by its rising zero crossings; 0 for silence."""
+    rises = [at + a / (a - b) for at, (a, b) in enumerate(zip(samples, samples[1:])) if a < 0 <= b]
+    return (len(rises) - 1) * RATE / (rises[-1] - rises[0]) if len(rises) > 1 else 0
+
+
+def greatest_click(samples, *tones):
+    """What is left when steady tones are predicted away: a click leaves about its own height."""
+    for hz in tones:
+        twice_cosine = 2 * math.cos(2 * math.pi * hz / RATE)
+        samples = [a + c - twice_cosine * b for a, b, c in zip(samples, samples[1:], samples[2:])]
+    return max(map(abs, samples))
+
+
+def onset(samples, level, start=0):
+    """The first sample from `start` that exceeds a level, or None."""
+    return next((at for at in range(start, len(samples)) if abs(samples[at]) > level), None)

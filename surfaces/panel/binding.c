@@ -142,6 +142,22 @@ int xp_binding_parse(xp_binding **binding, const xp_registry *registry, const ch
     return parse_command(binding, registry, first, rest, err);
 }
 
+/* A single word can only have been meant for one of the M/E's own. */
+static int refuse_param(const xp_registry *registry, const char *path, xp_error *err)
+{
+    const xp_control *param;
+    if (strchr(path, '.'))
+        return xp_command_find_param(registry, path, &param, err);
+    xp_suggestion nearest = {.typed = path};
+    for (int id = 0; err && id < xp_registry_count(registry); id++) {
+        param = xp_registry_at(registry, id);
+        if (param->field && strcmp(param->target, "me1") == 0)
+            xp_suggestion_offer(&nearest, param->field->name);
+    }
+    return xp_fail(err, -ENOENT, "unknown parameter '%.100s'; did you mean '%s'?", path,
+                   nearest.best);
+}
+
 int xp_binding_parse_param(xp_binding **binding, const xp_registry *registry, const char *path,
                            xp_error *err)
 {
@@ -157,8 +173,8 @@ int xp_binding_parse_param(xp_binding **binding, const xp_registry *registry, co
     if (rc < 0)
         return rc;
     const xp_control *param = xp_registry_param(registry, "me1.%s", whole);
-    if (!param && (rc = xp_command_find_param(registry, whole, &param, err)) < 0)
-        return rc;
+    if (!param && !(param = xp_registry_param(registry, "%s", whole)))
+        return refuse_param(registry, whole, err);
     if (param->field->flags & XP_READ_ONLY)
         return xp_fail(err, -EPERM, "%s can only be read", param->path);
     if (param->field->type == XP_TEXT || param->field->type == XP_COLOUR)

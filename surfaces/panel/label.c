@@ -137,7 +137,10 @@ void xp_binding_label(const xp_binding *binding, const xp_desk *desk, const xp_s
     if (binding->meaning == XP_MEANS_DELEGATE) {
         int me = binding->number == XP_DELEGATE_NEXT ? desk->me : (int)binding->number;
         append_word(label->heading, "PANEL");
-        snprintf(label->name, sizeof label->name, "M/E %d", me + 1);
+        if (binding->number == XP_DELEGATE_NEXT && !state)
+            append_word(label->name, "NEXT M/E");
+        else
+            snprintf(label->name, sizeof label->name, "M/E %d", me + 1);
         return;
     }
     const xp_control *control = binding->controls[desk->me];

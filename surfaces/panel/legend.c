@@ -109,8 +109,6 @@ static void draw_footnote(const struct sheet *sheet, const xp_slot *slot, xp_box
         append_label(note, sizeof note, "⇧ ", &label);
     for (int end = 0; end < 2; end++) {
         label = label_of(sheet, &(xp_slot){.binding = slot->nudges[end]}, 0);
-        if (slot->nudges[end] && slot->nudges[!end])
-            label.heading[0] = '\0';
         append_label(note, sizeof note, end ? "+" : "−", &label);
     }
     box.y += box.height - NOTE_HEIGHT - 1;

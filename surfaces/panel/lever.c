@@ -141,7 +141,7 @@ static bool picks_up(xp_lever *lever, double mixer)
         return mixer == 0 && lever->touched && lever->touched_top == lever->from_top;
     double before = travel(lever, lever->stepped) - mixer;
     double now = travel(lever, lever->position) - mixer;
-    return before != now && (before * now <= 0 || fabs(now) < PICK_UP_REACH);
+    return before != now && (before * now <= 0 || fmin(fabs(before), fabs(now)) < PICK_UP_REACH);
 }
 
 static bool drive(xp_lever *lever, double *value)

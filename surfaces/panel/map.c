@@ -217,13 +217,25 @@ static int bind_line(xp_slot *slot, const xp_registry *registry, xp_aspect aspec
                                      : read_setting(slot, aspect, text, err);
 }
 
+/* A run of keys shares one line, and one complaint will do for it. */
+static bool was_faulted(const xp_map *map, const xp_slot *slot, xp_aspect aspect)
+{
+    const xp_map_line *line = &slot->lines[aspect];
+    for (const xp_slot *other = map->slots; other < slot; other++)
+        if (other->lines[aspect].faulted && other->lines[aspect].section == line->section &&
+            other->lines[aspect].place.line == line->place.line)
+            return true;
+    return false;
+}
+
 static void bind_slot(const xp_map *map, xp_slot *slot, xp_problems *problems)
 {
     for (xp_aspect aspect = 0; aspect < XP_ASPECT_COUNT; aspect++) {
-        const xp_map_line *line = &slot->lines[aspect];
+        xp_map_line *line = &slot->lines[aspect];
         xp_error err;
         int rc = line->text ? bind_line(slot, map->registry, aspect, &err) : 0;
-        if (rc < 0 && !(rc == -ENXIO && xp_word_equal(line->section->kind, "map")))
+        line->faulted = rc < 0 && !(rc == -ENXIO && xp_word_equal(line->section->kind, "map"));
+        if (line->faulted && !was_faulted(map, slot, aspect))
             xp_problems_add(problems, line->place, "%s", err.text);
     }
 }

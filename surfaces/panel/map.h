@@ -33,6 +33,7 @@ typedef struct xp_map_line {
     char *text; /* NULL if there is none */
     xp_place place;
     const xp_section *section;
+    bool faulted;
 } xp_map_line;
 
 /* One widget. */
@@ -69,7 +70,7 @@ typedef struct xp_map_file {
 bool xp_map_file_load(xp_map_file *file, const char *name, xp_place asked, xp_problems *problems);
 
 /* Takes every entry of the section that nobody has used. Its plain line for a widget replaces all
- * that earlier sections said of that widget. The section must outlive the map. */
+ * that earlier sections said of that widget. The section must last until it is bound. */
 void xp_map_gather(xp_map *map, const xp_section *section, xp_problems *problems);
 
 /* Once, after gathering. A map file's lines for sources that the show lacks are left blank. */

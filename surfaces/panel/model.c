@@ -137,6 +137,8 @@ int xp_widget_find(xp_bus bus, const xp_model *model, const char *name, xp_widge
         return 0;
     if (!model && search_models(bus, NULL, &search, false, widget))
         return 0;
+    if (!err)
+        return -ENOENT;
     search_models(bus, model, &search, true, widget);
     search_bus(bus, &search, true, &code);
     return xp_fail(err, -ENOENT,

@@ -1,9 +1,12 @@
 #include "surfaces/panel/rule.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "matrix/signal/words.h"
 #include "surfaces/panel/links.h"
+
+#define SLIP_MAX 2 /* letters */
 
 static const xp_field panel_keys[] = {
     {"device", XP_TEXT, XP_AT(xp_rule, device),
@@ -30,12 +33,15 @@ static bool has_own_map(const xp_rule *rule)
     return rule->map[0];
 }
 
-static bool is_setting(const xp_entry *entry)
+/* One that is misspelt counts too, so that the show reports it with the word that was meant. */
+static bool is_setting(const xp_rule *rule, const xp_entry *entry)
 {
+    xp_suggestion nearest = {.typed = entry->key};
     for (const xp_field *key = panel_keys; key->name; key++)
-        if (xp_word_equal(entry->key, key->name))
-            return true;
-    return false;
+        xp_suggestion_offer(&nearest, key->name);
+    xp_widget widget;
+    return nearest.distance <= SLIP_MAX && !strpbrk(entry->key, "._0123456789") &&
+           xp_widget_find(rule->pattern.bus, NULL, entry->key, &widget, NULL) < 0;
 }
 
 /* The show marks what has been read so as to report the rest, and a map takes what is unmarked. So
@@ -45,7 +51,7 @@ static void move_bindings(xp_rule *rule, xp_problems *problems)
     rule->bindings = xp_show_parse("[panel]", rule->section->place.file, problems);
     xp_section *copy = rule->bindings ? xp_show_next(rule->bindings, "panel", NULL) : NULL;
     for (xp_entry *entry = rule->section->entries; copy && entry; entry = entry->next)
-        if (!is_setting(entry)) {
+        if (!is_setting(rule, entry)) {
             xp_section_add(copy, entry->key, entry->value, entry->place.line);
             entry->used = true;
         }
@@ -84,9 +90,10 @@ static void read_rule(xp_rule *rule, xp_section *section, const xp_studio *studi
 {
     rule->section = section;
     xp_section_read(section, panel_keys, NULL, rule);
-    move_bindings(rule, studio->problems);
     xp_error err;
-    if (xp_device_parse(&rule->pattern, rule->device, &err) < 0) {
+    int rc = xp_device_parse(&rule->pattern, rule->device, &err);
+    move_bindings(rule, studio->problems);
+    if (rc < 0) {
         xp_problems_add(studio->problems, xp_section_place(section, "device"), "%s", err.text);
     } else if (load_map(rule, studio->problems)) {
         xp_map trial;

@@ -37,3 +37,13 @@ foreach(script IN LISTS scripts)
     set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 600
         ENVIRONMENT XP_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
+
+# Recordings of real panels are not ours to ship, so their test exists only where they do.
+set(XP_RECORDINGS "" CACHE PATH "Folder of X-keys recordings to replay")
+if(DEFINED ENV{XP_RECORDINGS})
+    set(XP_RECORDINGS $ENV{XP_RECORDINGS})
+endif()
+if(XP_RECORDINGS)
+    add_test(NAME surfaces-usb-replay COMMAND surfaces-usb-tool_replay ${XP_RECORDINGS})
+    set_tests_properties(surfaces-usb-replay PROPERTIES LABELS unit TIMEOUT 300)
+endif()

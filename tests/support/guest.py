@@ -12,6 +12,7 @@ The guest boots once for the whole file, and pytest reports each scenario as a t
 The guest imports the file too, without pytest; imports are slow there, numpy above all. To try
 some scenarios alone, name a part of their names in XP_SCENARIO.
 """
+import faulthandler
 import importlib.util
 import json
 import os
@@ -19,11 +20,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import traceback
 from pathlib import Path
 
 from support.studio import BUILD, ROOT, Studio
 
+STUCK_SECONDS = 100  # then a scenario prints where its threads are, and goes on
 PASSED_ON = ("XP_SCENARIO", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS", "UBSAN_OPTIONS")
 
 
@@ -68,8 +71,11 @@ class Guest:
     def run_inside(self):
         for function in self.scenarios:
             if os.environ.get("XP_SCENARIO", "") in function.__name__:
+                faulthandler.dump_traceback_later(STUCK_SECONDS)
+                began = time.monotonic()
                 verdict = Path(os.environ["SCRATCH"], f"{function.__name__}.json")
                 verdict.write_text(json.dumps(failure_of(function)))
+                print(f"{function.__name__}: {time.monotonic() - began:.0f} s", flush=True)
 
 
 def visible_build(scratch):

@@ -1,0 +1,343 @@
+/* Panels against the real engine, stepped on a simulated clock. */
+#include "tests/support/unit.h"
+
+#include <limits.h>
+
+#include "engine/engine.h"
+#include "surfaces/panel/panel.h"
+#include "tests/support/reports.h"
+
+#define FRAME_NS (40 * XP_NS_PER_MS)
+
+static const char show_text[] = "[studio]\nformat = 128x72p25\n"
+                                "[source cam]\ninput = colour:#ff0000\nlabel = Lectern\n"
+                                "[source slides]\ninput = colour:#00ff00\n"
+                                "[source guest]\ninput = colour:#0000ff\n";
+
+struct desk {
+    xp_show *text;
+    xp_map map;
+    xp_panel *panel;
+    xp_key_look looks[XP_MAP_SLOTS_MAX]; /* by code */
+    int changes;
+};
+
+static struct {
+    xp_problems problems;
+    xp_show *show;
+    xp_engine *engine;
+    xp_port *port;
+    const xp_registry *registry;
+    const xp_state *state;
+    int64_t now_ns;
+    struct desk desks[2];
+} rig;
+
+static struct desk *const left = &rig.desks[0], *const right = &rig.desks[1];
+
+static void send_command(void *user, const xp_command *command)
+{
+    (void)user;
+    assert_int_equal(xp_port_send(rig.port, command, 0), 0);
+}
+
+static void frames(int count)
+{
+    while (count--) {
+        assert_int_equal(xp_engine_step(rig.engine, rig.now_ns, FRAME_NS, NULL), 0);
+        rig.now_ns += FRAME_NS;
+        xp_state_release(&rig.state);
+        rig.state = xp_port_take_state(rig.port);
+        for (struct desk *desk = left; desk <= right && desk->panel; desk++) {
+            xp_panel_update(desk->panel, rig.state, rig.now_ns);
+            for (xp_key_look look; xp_panel_next_look(desk->panel, &look); desk->changes++)
+                desk->looks[look.code] = look;
+        }
+    }
+}
+
+static void order(const char *line)
+{
+    xp_command command;
+    assert_int_equal(xp_command_parse(&command, rig.registry, line, NULL), 0);
+    send_command(NULL, &command);
+    frames(1);
+}
+
+static const char *get(const char *path)
+{
+    static char text[XP_TEXT_SIZE];
+    return xp_state_format(rig.state, xp_registry_param(rig.registry, "%s", path), text);
+}
+
+static void unseat(struct desk *desk)
+{
+    xp_panel_destroy(&desk->panel);
+    xp_map_clear(&desk->map);
+    xp_show_destroy(&desk->text);
+}
+
+/* With its shipped map, and `lines` on top. */
+static void seat(struct desk *desk, const char *model, const char *lines)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "config/panels/%s.ini", model);
+    xp_map_file file;
+    assert_true(xp_map_file_load(&file, path, (xp_place){0}, &rig.problems));
+    *desk = (struct desk){file.show, {rig.registry, file.bus, file.model}};
+    xp_map_gather(&desk->map, file.section, &rig.problems);
+    xp_show *own = xp_show_parse(lines, NULL, &rig.problems);
+    if (lines[0])
+        xp_map_gather(&desk->map, xp_show_next(own, "", NULL), &rig.problems);
+    xp_map_bind(&desk->map, &rig.problems);
+    xp_show_destroy(&own);
+    assert_int_equal(xp_problems_report(&rig.problems, stderr), 0);
+    desk->panel = xp_panel_create(&desk->map, 0, send_command, NULL);
+    frames(1);
+}
+
+static void move(struct desk *desk, const char *widget, double value)
+{
+    xp_events events = {0};
+    xp_events_add(&events, code_named(desk->map.model, widget), value, 1.0 / 255);
+    xp_panel_input(desk->panel, &events, rig.state, rig.now_ns);
+}
+
+static void tap(struct desk *desk, const char *key)
+{
+    move(desk, key, 1);
+    move(desk, key, 0);
+    frames(1);
+}
+
+static const xp_key_look *look(const struct desk *desk, const char *widget)
+{
+    return &desk->looks[code_named(desk->map.model, widget)];
+}
+
+static int open_rig(void **state)
+{
+    (void)state;
+    memset(&rig, 0, sizeof rig);
+    rig.show = xp_show_parse(show_text, NULL, &rig.problems);
+    assert_int_equal(xp_engine_create(&rig.engine, rig.show, &(xp_options){.threads = 1}, NULL), 0);
+    rig.registry = xp_engine_studio(rig.engine)->registry;
+    rig.port = xp_engine_open_port(rig.engine);
+    return xp_engine_start(rig.engine, NULL);
+}
+
+static int close_rig(void **state)
+{
+    (void)state;
+    unseat(left);
+    unseat(right);
+    xp_state_release(&rig.state);
+    int rc = xp_engine_finish(rig.engine, NULL);
+    xp_engine_destroy(&rig.engine);
+    xp_show_destroy(&rig.show);
+    return rc;
+}
+
+static void receive(const char *hex)
+{
+    const xp_usb_model *model = usb_model(0x05f3, 0x04fb);
+    uint8_t report[36] = {0};
+    xp_events events = {0};
+    bytes_from_hex(report, hex);
+    assert_int_equal(model->protocol->decode(model, report, sizeof report, &events), 0);
+    xp_panel_input(left->panel, &events, rig.state, rig.now_ns + FRAME_NS - 1);
+}
+
+static void a_key_reaches_the_very_next_frame(void **state)
+{
+    (void)state;
+    seat(left, "xkeys-xke124", "");
+    int64_t frame = xp_state_frame(rig.state);
+    receive("0000 00 40"); /* G2, a nanosecond before the frame is due */
+    frames(1);
+    assert_int_equal(xp_state_frame(rig.state), frame + 1);
+    assert_string_equal(get("me1.program"), "slides");
+    assert_int_equal(xp_engine_tick(rig.engine)->tally[2], XP_TALLY_PROGRAM);
+    assert_int_equal(look(left, "G2")->lamp, XP_LAMP_AIR);
+}
+
+static void a_key_acts_once_and_not_if_it_was_found_down(void **state)
+{
+    (void)state;
+    seat(left, "xkeys-xke124", "A1 = toggle dsk1.on\nA2 = toggle dsk2.on");
+    receive("0002 01");
+    receive("0000 01 01");
+    receive("0000 01 01 00");
+    frames(1);
+    assert_string_equal(get("dsk1.on"), "false");
+    assert_string_equal(get("dsk2.on"), "true");
+}
+
+static void lamps_tell_selected_from_on_air(void **state)
+{
+    (void)state;
+    seat(left, "xkeys-xke124", "");
+    tap(left, "G1");
+    tap(left, "H2");
+    tap(left, "C3");
+    assert_int_equal(look(left, "G1")->lamp, XP_LAMP_AIR);
+    assert_int_equal(look(left, "H2")->lamp, XP_LAMP_PREVIEW);
+    assert_int_equal(look(left, "C3")->lamp, XP_LAMP_SELECTED);
+    assert_int_equal(look(left, "F7")->lamp, XP_LAMP_SELECTED);
+    assert_int_equal(look(left, "G3")->lamp, XP_LAMP_OFF);
+    assert_int_equal(look(left, "G4")->lamp, XP_LAMP_BLANK);
+    assert_int_equal(look(left, "A1")->lamp, XP_LAMP_BLANK);
+    tap(left, "H16");
+    assert_int_equal(look(left, "H2")->lamp, XP_LAMP_AIR);
+    assert_int_equal(look(left, "H16")->lamp, XP_LAMP_AIR);
+    tap(left, "C15");
+    assert_int_equal(look(left, "C15")->lamp, XP_LAMP_AIR);
+    tap(left, "E16");
+    assert_int_equal(look(left, "E16")->lamp, XP_LAMP_WARNING);
+}
+
+static void only_changed_lamps_are_sent_until_a_replug(void **state)
+{
+    (void)state;
+    seat(left, "xkeys-xke124", "");
+    assert_int_equal(left->changes, 124);
+    frames(10);
+    order("preview 1");
+    assert_int_equal(left->changes, 124 + 2);
+    xp_panel_reset(left->panel);
+    frames(1);
+    assert_int_equal(left->changes, 124 + 2 + 124);
+}
+
+static void shift_holds_until_it_is_released_or_unplugged(void **state)
+{
+    (void)state;
+    seat(left, "stream-deck", "A1.shift = program 3");
+    assert_string_equal(look(left, "A1")->label.name, "Lectern");
+    assert_string_equal(look(left, "A1")->label.heading, "PGM");
+    move(left, "C1", 1);
+    tap(left, "A1");
+    tap(left, "A2"); /* source 7, which this show lacks */
+    assert_string_equal(get("me1.program"), "guest");
+    assert_string_equal(look(left, "A1")->label.name, "guest");
+    xp_panel_reset(left->panel);
+    tap(left, "A1");
+    assert_string_equal(get("me1.program"), "cam");
+}
+
+static void each_panel_has_its_own_delegation(void **state)
+{
+    (void)state;
+    seat(left, "xkeys-xke124", "");
+    seat(right, "xkeys-xke124", "G3 = me1 program me2");
+    tap(right, "A14");
+    tap(right, "G2");
+    tap(left, "G1");
+    assert_string_equal(get("me1.program"), "cam");
+    assert_string_equal(get("me2.program"), "slides");
+    assert_int_equal(look(right, "G2")->lamp, XP_LAMP_SELECTED);
+    tap(right, "G3");
+    assert_string_equal(get("me1.program"), "me2");
+    assert_int_equal(look(right, "G2")->lamp, XP_LAMP_AIR);
+}
+
+static void slide(struct desk *desk, const char *lever, double to)
+{
+    move(desk, lever, to);
+    frames(20);
+}
+
+static void two_levers_hand_a_transition_over(void **state)
+{
+    (void)state;
+    seat(left, "xkeys-xke124", "");
+    seat(right, "xkeys-xke124", "");
+    order("preview 2");
+    slide(left, "tbar", 0);
+    slide(right, "tbar", 1);
+    slide(left, "tbar", 0.5);
+    slide(right, "tbar", 0.7);
+    assert_float_equal(strtod(get("me1.tbar"), NULL), 0.5, 1e-6);
+    slide(right, "tbar", 0.27);
+    slide(left, "tbar", 0.1);
+    assert_float_equal(strtod(get("me1.tbar"), NULL), 0.75, 1e-6);
+    slide(right, "tbar", 0);
+    assert_string_equal(get("me1.program"), "slides");
+}
+
+static void dials_and_faders_move_any_parameter(void **state)
+{
+    (void)state;
+    seat(left, "x-touch-mini",
+         "dial7 = preview\ndial8.plus = cut\nfader = audio.2.gain\nfader.range = -40 0");
+    move(left, "dial1", -5);
+    move(left, "dial3", 25);
+    move(left, "dial7", 1);
+    move(left, "dial7", 1);
+    move(left, "dial8", 1);
+    slide(left, "fader", 1);
+    slide(left, "fader", 0.5);
+    assert_string_equal(get("me1.transition.rate"), "20");
+    assert_string_equal(get("me1.wipe.softness"), "0.25");
+    assert_int_equal(look(left, "dial3")->level, XP_LEVEL_STEPS / 4);
+    assert_string_equal(get("me1.program"), "slides");
+    assert_float_equal(strtod(get("audio.slides.gain"), NULL), -20, 1e-6);
+}
+
+static void a_hat_is_two_keys(void **state)
+{
+    (void)state;
+    seat(left, "gamepad", "");
+    slide(left, "ABS_HAT0X", 1);
+    assert_string_equal(get("me1.preview"), "guest");
+    slide(left, "ABS_HAT0X", 0);
+    assert_string_equal(get("me1.preview"), "cam");
+}
+
+static bool has_verb(const xp_map *map, const char *path)
+{
+    for (int i = 0; i < map->count; i++) {
+        xp_command command;
+        if (xp_binding_press(map->slots[i].binding, &(xp_desk){0}, &command) &&
+            strcmp(command.control->path, path) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void every_model_has_a_map_that_suits_a_small_show(void **state)
+{
+    (void)state;
+    for (int i = 0; xp_model_at(i); i++) {
+        xp_map_file file;
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "config/panels/%s.ini", xp_model_at(i)->id);
+        assert_true(xp_map_file_load(&file, path, (xp_place){0}, &rig.problems));
+        left->text = file.show;
+        left->map = (xp_map){rig.registry, file.bus, xp_model_at(i)};
+        xp_map_gather(&left->map, file.section, &rig.problems);
+        xp_map_bind(&left->map, &rig.problems);
+        assert_int_equal(xp_problems_report(&rig.problems, stderr), 0);
+        assert_true(has_verb(&left->map, "me1.cut") && has_verb(&left->map, "me1.auto"));
+        unseat(left);
+    }
+}
+
+#define ON_RIG(test) cmocka_unit_test_setup_teardown(test, open_rig, close_rig)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        ON_RIG(a_key_reaches_the_very_next_frame),
+        ON_RIG(a_key_acts_once_and_not_if_it_was_found_down),
+        ON_RIG(lamps_tell_selected_from_on_air),
+        ON_RIG(only_changed_lamps_are_sent_until_a_replug),
+        ON_RIG(shift_holds_until_it_is_released_or_unplugged),
+        ON_RIG(each_panel_has_its_own_delegation),
+        ON_RIG(two_levers_hand_a_transition_over),
+        ON_RIG(dials_and_faders_move_any_parameter),
+        ON_RIG(a_hat_is_two_keys),
+        ON_RIG(every_model_has_a_map_that_suits_a_small_show),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -90,7 +90,7 @@ static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *room)
 static void on_connected(uv_connect_t *connection, int status)
 {
     xp_receiver *receiver = connection->handle->data;
-    uv_os_fd_t fd;
+    uv_os_fd_t fd = -1;
     if (status == UV_ECANCELED)
         return;
     if (status == 0)

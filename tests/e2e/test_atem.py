@@ -117,6 +117,23 @@ def test_transitions_tally_and_the_remote_fader(studio, port):
     other.wait_for(ME, {"programInput": 1, "previewInput": 2})
 
 
+def test_macros(studio, port):
+    studio.write("show.macros", "[macro first]\ncut\n"
+                                "[macro second]\nprogram cam3\nwait operator\nprogram cam4\n")
+    mixer = studio.go_live(show(f"atem = {port}"))
+    client = AtemConnection(studio, port)
+    client.wait_for("macro.macroProperties.1", {"name": "second", "isUsed": True})
+    assert not client.read("macro.macroProperties.2.isUsed")
+    for ending, program in (client.macroStop, "cam3"), (client.macroContinue, "cam4"):
+        client.macroRun(1)
+        client.wait_for("macro.macroPlayer", {"isWaiting": True, "macroIndex": 1})
+        ending()
+        client.wait_for("macro.macroPlayer", {"isRunning": False, "isWaiting": False})
+        assert mixer.get("me1.program") == program
+    mixer.ctl("macro learn third")
+    client.wait_for("macro.macroRecorder", {"isRecording": True, "macroIndex": 2})
+
+
 def test_pyatem_connects_and_cuts(studio, port):
     mixer = studio.go_live(show(f"atem = {port}"))
     client = Printer(studio, "/usr/bin/python3", "-uc", textwrap.dedent(f"""

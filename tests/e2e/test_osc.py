@@ -34,6 +34,8 @@ MESSAGES = [
     ("/atem/dsk/2/source/fill i 2", "dsk2.fill", "cam2"),
     ("/atem/dsk/2/on-air/auto", "dsk2.on", "true"),
     ("/atem/aux/3 i 10011", "aux3.source", "preview"),
+    ("/atem/macros/1/run f 1", "aux1.source", "cam2"),
+    ("/macro/run/one", "aux1.source", "cam1"),
 ]
 
 
@@ -60,6 +62,7 @@ def padded(text):
 
 
 def test_paths_and_atem_addresses(studio):
+    studio.write("show.macros", "[macro one]\naux1 source 1\n[macro two]\naux1 source 2\n")
     desk = Desk(studio)
     for message, path, value in MESSAGES:
         desk.send(message)

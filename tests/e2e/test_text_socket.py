@@ -104,6 +104,24 @@ def test_browsers_strangers_and_broken_lines_change_nothing(studio, port):
     assert (counts["refused"], counts["malformed"]) == (1, 7)
 
 
+def test_the_network_reads_no_stream_key_and_opens_no_file_of_its_own(studio, port):
+    (studio / "media").mkdir()
+    with socket.socket() as closed:
+        closed.bind((LOOPBACK, 0))
+        mixer = studio.go_live(show(f"text = {port}", f"""
+            [source clip]
+            input = lavfi:testsrc2=s=64x36
+            [output web]
+            to = rtmp://{LOOPBACK}:{closed.getsockname()[1]}/live/hush-hush
+            """).replace("[studio]", "[studio]\nmedia = media"))
+        wait_until(lambda: "web" in mixer.ctl("alarms"), "the stream to fail")
+        told = "\n".join(exchange(port, b"list\nalarms\nhelp web\njson\nlist\nalarms\n"))
+        assert "outputs.web.health" in told and "hush-hush" not in told
+        refusals = exchange(port, f"clip load ../show.ini\nclip load {studio / 'show.ini'}\n"
+                                  "set web.file other.mkv\n".encode())
+        assert [line.split()[0] for line in refusals] == ["error"] * 3
+
+
 def test_clients_that_crowd_in_and_never_read_hold_up_nobody(studio, port):
     mixer = studio.go_live(show(f"text = {port}"))
     with contextlib.ExitStack() as stack:

@@ -70,7 +70,8 @@ def test_a_countdown_steps_on_the_second_pauses_and_stops_at_zero(studio):
 
 
 def test_a_clock_passes_midnight(studio):
-    luma, _, _ = render(studio, "\nstyle = clock\nclock_start = 86399", 12, "11 t clock_start 86398",
+    luma, _, _ = render(studio, "\nstyle = clock\nclock_start = 86399", 12,
+                        "11 t clock_start 86398",
                         studio_format="320x180p5")
     assert changes(luma) == [5, 10, 11] and (luma[11] == luma[5]).all()
 

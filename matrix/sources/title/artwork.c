@@ -97,8 +97,9 @@ static xp_box measure(const struct easel *easel, const xp_text_style *style, con
 static int finish(struct easel *easel, double width, double height)
 {
     xp_artwork *artwork = easel->artwork;
-    artwork->x = columns(easel, easel->safe.x + (easel->safe.width - width) * easel->across / 2);
-    artwork->y = (int)lround(easel->safe.y + (easel->safe.height - height) * easel->down / 2);
+    artwork->x =
+        columns(easel, easel->safe.x + (easel->safe.width - width) * (int)easel->across / 2);
+    artwork->y = (int)lround(easel->safe.y + (easel->safe.height - height) * (int)easel->down / 2);
     return xp_sprite_paint(&artwork->sheet, easel->format, columns(easel, width), (int)ceil(height),
                            paint_sheet, easel);
 }

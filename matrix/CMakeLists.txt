@@ -1,3 +1,3 @@
 xp_layer(matrix PACKAGES
-    libavcodec libavdevice libavfilter libavformat libavutil libswresample libswscale pangocairo
+    jansson libavcodec libavdevice libavfilter libavformat libavutil libswresample libswscale pangocairo
     zimg)

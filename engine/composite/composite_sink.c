@@ -11,6 +11,7 @@
 #include "matrix/signal/pool.h"
 #include "matrix/signal/queue.h"
 #include "matrix/signal/words.h"
+#include "matrix/sources/composite/tape.h"
 
 enum {
     CHANGES_MAX = 256, /* on their way to the sink's thread; past that the oldest are overtaken */
@@ -77,14 +78,9 @@ static const xp_class pacing = {
     },
 };
 
-static bool names_a_waveform(const char *to)
-{
-    return xp_text_ends_with(to, ".cvbs") || xp_text_ends_with(to, ".tbc");
-}
-
 static bool claims(const xp_sink_keys *given)
 {
-    return given->encode != XP_ENCODE_NONE || names_a_waveform(given->to) ||
+    return given->encode != XP_ENCODE_NONE || xp_tape_is_named(given->to) ||
            xp_text_after(given->to, "fl2k:");
 }
 
@@ -121,7 +117,7 @@ static void choose_route(struct composite *self)
     bool pipe =
         stat(self->route.path, &about) == 0 && (S_ISFIFO(about.st_mode) || S_ISCHR(about.st_mode));
     sink->role = pipe ? XP_SINK_OTHER : XP_SINK_RECORDING;
-    if (pipe || names_a_waveform(to))
+    if (pipe || xp_tape_is_named(to))
         xp_record_file_locate(sink, self->route.path);
     else
         complain(sink, "to",

@@ -7,9 +7,11 @@
 #include "matrix/sources/generators.h"
 #include "matrix/sources/title/title.h"
 #include "matrix/sources/live/live.h"
+#include "matrix/sources/test_signals.h"
 
 const xp_input_kind xp_input_kinds[] = {
     {&xp_colour_source},
+    {&xp_test_signal_source},
     {&xp_bars_source},
     {&xp_title_source, &xp_title_controls},
     {&xp_graph_source, &xp_transport_class},

@@ -24,6 +24,10 @@ const xp_subcommand xp_subcommands[] = {
     {"legend", xp_legend_main, "MAP FILE.svg|.pdf|.png [SHOW.ini] [--overwrite]",
      "Draw a panel's keys to print, from a shipped map, a map file or a [panel] of the show"},
 
+    {"measure", xp_measure_main,
+     "FILE [--standard pal|ntsc|ntsc-j] [--rate HZ] [--frames N] [--json] [--png FILE]",
+     "Test a composite waveform (.cvbs or .tbc) against the limits of its standard"},
+
     {0},
 };
 

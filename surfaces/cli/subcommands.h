@@ -29,5 +29,6 @@ int xp_run_main(int argc, char **argv);
 int xp_render_main(int argc, char **argv);
 int xp_ctl_main(int argc, char **argv);
 int xp_check_main(int argc, char **argv);
+int xp_measure_main(int argc, char **argv);
 int xp_devices_main(int argc, char **argv);
 int xp_legend_main(int argc, char **argv);

@@ -6,6 +6,8 @@
 
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
+#include "matrix/sources/composite/tape.h"
+#include "matrix/sources/composite/tape_reader.h"
 #include "matrix/sources/read/demuxer.h"
 #include "matrix/sources/read/graph.h"
 
@@ -15,6 +17,11 @@ static const xp_field keys[] = {
      .initial = "start", .choices = (const char *const[]){"start", "air", "off", NULL}},
     {0},
 };
+
+static const xp_reader_kind *reader_for(const char *path)
+{
+    return xp_tape_is_named(path) ? &xp_tape_reader : &xp_demuxer;
+}
 
 static void want(xp_player *self, const xp_reading *terms, const char *fence)
 {
@@ -38,7 +45,7 @@ static void want_file(xp_player *self, const char *folder, const char *name, con
 {
     char path[XP_ADDRESS_SIZE];
     join_path(path, folder, name);
-    want(self, &(xp_reading){&xp_demuxer, path}, fence);
+    want(self, &(xp_reading){reader_for(path), path}, fence);
 }
 
 int xp_player_show_slide(xp_player *self, int slide, xp_error *err)
@@ -100,7 +107,7 @@ static int create_file(void *user, const xp_source_setup *setup, xp_error *err)
 {
     xp_player *self = user;
     xp_path_beside(self->input, setup->anchor, setup->input);
-    xp_player_init(self, setup, &(xp_reading){&xp_demuxer, self->input});
+    xp_player_init(self, setup, &(xp_reading){reader_for(self->input), self->input});
     struct stat status;
     if (stat(self->input, &status) < 0 || !S_ISDIR(status.st_mode))
         return xp_media_file_check(self->input, err);
@@ -153,7 +160,7 @@ static int check(void *user, xp_error *finding)
 
 static void place_order(xp_player *self)
 {
-    bool is_file = self->wanted.kind == &xp_demuxer && !self->wanted.details;
+    bool is_file = self->wanted.kind == reader_for(self->address) && !self->wanted.details;
     xp_text_copy(self->loading_file, sizeof self->loading_file,
                  is_file ? basename(self->address) : "");
     xp_feeder_order(self->deck.feeder, &self->wanted, self->fence);

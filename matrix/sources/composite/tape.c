@@ -44,6 +44,11 @@ xp_tape *xp_tape_create(FILE *stream, xp_tape_coding coding)
     return tape;
 }
 
+bool xp_tape_is_named(const char *path)
+{
+    return xp_text_ends_with(path, ".cvbs") || xp_text_ends_with(path, ".tbc");
+}
+
 int xp_tape_open(xp_tape **tape, const char *path, xp_error *err)
 {
     FILE *stream = fopen(path, "rbe");
@@ -176,10 +181,9 @@ static int go_to(xp_tape *tape, double sample)
     return 0;
 }
 
-int xp_tape_seek(xp_tape *tape, int64_t frame)
+int xp_tape_rewind(xp_tape *tape)
 {
-    /* Early by half a frame, which forgives that much wander. */
-    return go_to(tape, tape->origin + ((double)frame - 0.5) * frame_stride(tape));
+    return go_to(tape, tape->origin - KEPT);
 }
 
 int xp_tape_lines_cut_off(xp_tape *tape)

@@ -18,6 +18,9 @@ typedef enum xp_tape_coding {
 /* Takes the stream over, even when it fails: NULL when out of memory. */
 xp_tape *xp_tape_create(FILE *stream, xp_tape_coding coding);
 
+/* Whether the name ends in .cvbs or .tbc. */
+bool xp_tape_is_named(const char *path);
+
 /* A name that ends in .tbc has that coding. A failure names the file. */
 int xp_tape_open(xp_tape **tape, const char *path, xp_error *err);
 
@@ -39,8 +42,8 @@ double xp_tape_scale(const xp_tape *tape);
 /* How many whole frames it holds, if they follow one another as the first ones do; 0 for a pipe. */
 int64_t xp_tape_length(const xp_tape *tape);
 
-/* Makes that frame the next, on the same condition. -ESPIPE for a pipe. */
-int xp_tape_seek(xp_tape *tape, int64_t frame);
+/* Makes the first frame the next. -ESPIPE for a pipe. */
+int xp_tape_rewind(xp_tape *tape);
 
 /* Goes to the end, and counts the lines of an unfinished frame there. 0 for a pipe that has not
  * been read to its end. */

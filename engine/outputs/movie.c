@@ -145,7 +145,7 @@ static int encode(xp_movie *movie, AVCodecContext *encoder, const AVStream *stre
     while (rc >= 0 && (rc = avcodec_receive_packet(encoder, packet)) >= 0) {
         if (is_run_up(movie, encoder, packet))
             continue;
-        if (stream == movie->picture_stream)
+        if (encoder->codec_type == AVMEDIA_TYPE_VIDEO)
             packet->duration = 1;
         av_packet_rescale_ts(packet, encoder->time_base, stream->time_base);
         packet->stream_index = stream->index;

@@ -6,6 +6,7 @@
 
 #include "engine/sound/sound.h"
 #include "matrix/signal/timecode.h"
+#include "matrix/signal/url.h"
 #include "matrix/signal/words.h"
 
 enum {
@@ -240,6 +241,8 @@ int xp_output_create(xp_output **output, xp_engine *engine, xp_section *section,
     xp_text_copy(made->sink.name, sizeof made->sink.name, section->name);
     xp_section_read(section, keys, &studio->roster, made);
     xp_section_read(section, xp_lip_sync_keys, NULL, &made->lip_sync);
+    if (xp_url_is(made->sink.keys.to))
+        xp_url_hide_secrets(made->sink.keys.to);
     made->take = -1;
     read_sound(made);
 

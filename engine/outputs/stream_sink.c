@@ -78,7 +78,6 @@ static int create(void *self, xp_sink *sink, xp_error *err)
     struct stream_sink *stream = self;
     const char *url = sink->keys.to;
     sink->role = XP_SINK_STREAM;
-    xp_url_hide_secrets(url);
     xp_url_name(url, stream->name);
     stream->listens = asks_to_listen(url);
     stream->on = true;

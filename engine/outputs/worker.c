@@ -273,15 +273,15 @@ void xp_worker_stop(xp_worker *worker)
     xp_bell_ring(&worker->work);
 }
 
-/* Until it ends, or has written nothing for `patience_ns` after `since_ns`, or `deadline_ns`. */
+/* Until it ends, or has got no further for `patience_ns` after `since_ns`, or `deadline_ns`. */
 static bool await_end(xp_worker *worker, int64_t since_ns, int64_t patience_ns, int64_t deadline_ns)
 {
-    int64_t written = worker->written;
+    int64_t handled = worker->written + worker->dropped;
     while (worker->whereabouts != ENDED) {
         int64_t now_ns = xp_time_now_ns();
-        if (worker->written != written)
+        int64_t before = handled;
+        if ((handled = worker->written + worker->dropped) != before)
             since_ns = now_ns;
-        written = worker->written;
         if (now_ns - since_ns > patience_ns || now_ns > deadline_ns)
             return false;
         xp_bell_wait(&worker->progress, now_ns + GLANCE_NS);

@@ -203,6 +203,9 @@ static void settle(void *self, xp_tick *tick)
     /* The frame just made may still show a stinger, or the old picture in its first field. */
     if (ended)
         xp_switcher_tally(switcher, tick, XP_TALLY_PROGRAM);
+    /* A source that stands in for a lost one was lit after the switcher had moved. */
+    for (xp_input input = 0; input < XP_INPUT_COUNT; input++)
+        switcher->inputs[input].tally = tick->tally[input];
 }
 
 static void destroy(void *self)

@@ -1,3 +1,3 @@
 xp_layer(matrix PACKAGES
     jansson libavcodec libavdevice libavfilter libavformat libavutil libswresample libswscale pangocairo
-    zimg)
+    xcb zimg)

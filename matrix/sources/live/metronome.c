@@ -7,6 +7,7 @@
 #define TRANSIT_SMOOTHING_NS (2 * XP_NS_PER_SECOND)
 #define TRANSIT_PULL_MAX_NS (20 * XP_NS_PER_MS) /* so that a stall hardly moves it */
 #define SOUND_WAIT_MAX_NS (800 * XP_NS_PER_MS)
+#define EARLY_MAX_NS (100 * XP_NS_PER_MS)
 #define NO_SOUND INT64_MIN
 #define OFF_BEAT 0.75 /* periods; more than a half, so that it does not flutter */
 
@@ -32,6 +33,8 @@ bool xp_metronome_hear(xp_metronome *metronome, int64_t stamp_ns, int64_t came_n
                                     TRANSIT_PULL_MAX_NS);
         metronome->transit_ns +=
             pull_ns * av_clip64(advanced_ns, 0, TRANSIT_SMOOTHING_NS) / TRANSIT_SMOOTHING_NS;
+        /* One far earlier than the rest shows that they were still a backlog. */
+        metronome->transit_ns = FFMIN(metronome->transit_ns, transit_ns + EARLY_MAX_NS);
     }
     metronome->stamp_ns = stamp_ns;
     metronome->came_ns = came_ns;

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <xcb/xcb.h>
 
 #include "matrix/signal/words.h"
 #include "matrix/sources/live/live.h"
@@ -15,6 +16,46 @@ typedef struct screen {
     char display[XP_NAME_SIZE];
     xp_demuxing how;
 } screen;
+
+/* x11grab repeats its last picture for ever if the X server goes, so a second connection watches.
+ */
+typedef struct grabber {
+    const char *display;
+    xcb_connection_t *watch;
+    void *demuxer;
+} grabber;
+
+static int open_grabber(void *user, const xp_reading *terms, xp_media *media, xp_error *err)
+{
+    grabber *self = user;
+    self->display = terms->address;
+    self->watch = xcb_connect(self->display, NULL);
+    if (xcb_connection_has_error(self->watch))
+        return xp_fail(err, -ENODEV, "cannot reach the X display %s", self->display);
+    self->demuxer = calloc(1, xp_demuxer.size);
+    return self->demuxer ? xp_demuxer.open(self->demuxer, terms, media, err) : xp_fail_memory(err);
+}
+
+static int read_grabber(void *user, xp_essence *essence, AVFrame *frame, xp_error *err)
+{
+    grabber *self = user;
+    free(xcb_poll_for_event(self->watch));
+    if (xcb_connection_has_error(self->watch))
+        return xp_fail(err, -ENODEV, "the X display %s has gone", self->display);
+    return xp_demuxer.read(self->demuxer, essence, frame, err);
+}
+
+static void close_grabber(void *user)
+{
+    grabber *self = user;
+    if (self->demuxer)
+        xp_demuxer.close(self->demuxer);
+    free(self->demuxer);
+    xcb_disconnect(self->watch);
+}
+
+static const xp_reader_kind grabber_kind = {sizeof(grabber), open_grabber, read_grabber, NULL,
+                                            close_grabber};
 
 static const xp_field keys[] = {
     {"window", XP_TEXT, XP_AT(screen, window),
@@ -73,7 +114,7 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
              "probesize=32,framerate=%d/%d,draw_mouse=%d,window_id=%ld", rate.num, rate.den,
              self->pointer, window);
     xp_live_init(&self->live, setup,
-                 &(xp_reading){&xp_demuxer, self->display, &self->how, sizeof self->how});
+                 &(xp_reading){&grabber_kind, self->display, &self->how, sizeof self->how});
     return self->region[0] ? add_region(self, err) : 0;
 }
 

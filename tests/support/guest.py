@@ -33,8 +33,9 @@ PASSED_ON = ("XP_SCENARIO", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS", "UBS
 class Guest:
     """`modules` are the kernel's, separated by ';', each with its options if it has any."""
 
-    def __init__(self, file, modules, seconds=540):
+    def __init__(self, file, modules, seconds=540, cpu="max"):
         self.file, self.modules, self.seconds = Path(file).resolve(), modules, seconds
+        self.cpu = cpu
         self.scenarios = []
         self.failures = self.output = None
 
@@ -62,7 +63,7 @@ class Guest:
                 cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
                 errors="replace",
                 env={**os.environ, "GUEST_MODULES": self.modules, "GUEST_SCRATCH": str(scratch),
-                     "GUEST_TIMEOUT": str(self.seconds)})
+                     "GUEST_TIMEOUT": str(self.seconds), "GUEST_CPU": self.cpu})
             self.output = result.stdout
             print(self.output)
             self.failures = {path.stem: json.loads(path.read_text())

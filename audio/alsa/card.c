@@ -180,18 +180,19 @@ static int stream(xp_card *card, xp_error *err)
 {
     int64_t moved_ns = xp_time_now_ns();
     for (int rc = step(card); !card->stopping; rc = step(card)) {
-        if (rc == 0 && has_proved_itself(&card->pcm)) {
+        if ((rc == 0 || rc == -EPIPE) && has_proved_itself(&card->pcm)) {
             moved_ns = xp_time_now_ns();
             if (!atomic_exchange(&card->running, true))
                 xp_alarm_clear(card->terms.alarm);
-        } else if (rc == -EPIPE) {
+        }
+        if (rc == -EPIPE) {
             card->xruns++;
             rc = xp_pcm_restart(&card->pcm);
         }
         if (rc < 0 && rc != -EAGAIN)
             return xp_fail(err, rc, "alsa:%s has gone (%s); waiting for it", card->device,
                            snd_strerror(rc));
-        if (rc == -EAGAIN && xp_time_now_ns() - moved_ns > STALL_NS)
+        if (xp_time_now_ns() - moved_ns > STALL_NS)
             return xp_fail(err, -ETIMEDOUT, "alsa:%s has stalled; restarting it", card->device);
         /* A broken driver may fail at once for ever, and this thread would starve the rest. */
         if (rc == -EAGAIN || card->pcm.moved == 0)

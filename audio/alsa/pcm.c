@@ -146,8 +146,8 @@ static int set_thresholds(xp_pcm *pcm)
     snd_pcm_sw_params_alloca(&choice);
     snd_pcm_sw_params_current(pcm->handle, choice);
     snd_pcm_sw_params_set_avail_min(pcm->handle, choice, (snd_pcm_uframes_t)pcm->step);
-    snd_pcm_sw_params_set_start_threshold(pcm->handle, choice,
-                                          (snd_pcm_uframes_t)(pcm->buffer - pcm->step + 1));
+    int nearly_full = pcm->buffer - pcm->step + 1;
+    snd_pcm_sw_params_set_start_threshold(pcm->handle, choice, (snd_pcm_uframes_t)nearly_full);
     return snd_pcm_sw_params(pcm->handle, choice);
 }
 
@@ -207,7 +207,7 @@ static int64_t duration_ns(const xp_pcm *pcm, int64_t samples)
 
 static int translate(long code)
 {
-    if (code == -ESTRPIPE) /* the machine has slept */
+    if (code == -ESTRPIPE || code == -EIO) /* after a sleep; or PulseAudio's word for an xrun */
         return -EPIPE;
     return code == -EINTR ? -EAGAIN : (int)code;
 }

@@ -16,6 +16,7 @@
 #include "engine/automation/journal.h"
 #include "engine/automation/macros.h"
 #include "engine/automation/memories.h"
+#include "engine/automation/replay.h"
 #include "engine/automation/resume.h"
 #include "engine/automation/rundown/rundown.h"
 
@@ -42,6 +43,7 @@ const xp_part *const xp_parts[] = {
     &xp_panel_status_part,
     &xp_start_part,
     &xp_resume_part,
+    &xp_replay_part,
     &xp_memories_part,
     &xp_macros_part,
     &xp_rundown_part,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/automation/book.h"
+#include "engine/automation/replay.h"
 #include "engine/automation/script.h"
 #include "engine/engine.h"
 #include "matrix/signal/log.h"
@@ -98,7 +99,8 @@ static void give(void *self, xp_tick *tick)
         xp_error err;
         xp_command_unpack(&command, step->command);
         command.origin = XP_ORIGIN_CUE;
-        if (xp_engine_apply(cues->engine, &command, &err) < 0)
+        if (!xp_replay_leaves_out(cues->studio, command.control) &&
+            xp_engine_apply(cues->engine, &command, &err) < 0)
             xp_log("%s:%d: refused at frame %" PRId64 ": %s", cues->file, step->line, tick->frame,
                    err.text);
     }

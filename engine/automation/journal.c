@@ -7,6 +7,7 @@
 
 #include "engine/automation/book.h"
 #include "engine/automation/clerk.h"
+#include "engine/automation/give.h"
 #include "engine/automation/ledger.h"
 #include "engine/automation/trail.h"
 #include "engine/command/quoting.h"
@@ -33,6 +34,11 @@ struct journal {
     bool news, overflowed;
     xp_alarm *alarm;
     atomic_int_least64_t frames;
+    int player_count;
+    struct {
+        const xp_control *loading;
+        bool was_loading;
+    } players[XP_SOURCES_MAX];
 
     /* The clerk's. */
     xp_ledger ledger;
@@ -64,6 +70,14 @@ static void update_counts(struct journal *journal)
     }
 }
 
+/* Of one source, and with its picture if it has one. */
+static bool is_isolated(const struct journal *journal, const xp_recording *recording)
+{
+    return xp_input_is_source(recording->from) &&
+           (recording->has_pictures ||
+            !xp_section_find(journal->studio->source_sections[recording->from], "input"));
+}
+
 static bool is_noted(const struct journal *journal, const xp_recording *recording)
 {
     const struct count *count = journal->counts;
@@ -86,8 +100,7 @@ static void note_recordings(struct journal *journal)
 {
     for (int output = 0; output < xp_outputs_count(journal->engine); output++)
         for (const xp_recording *each = xp_outputs_recordings(journal->engine, output);
-             each && xp_input_is_source(each->from) && !is_noted(journal, each);
-             each = each->earlier)
+             each && is_isolated(journal, each) && !is_noted(journal, each); each = each->earlier)
             note_recording(journal, each);
 }
 
@@ -126,6 +139,12 @@ static int start(void *self, xp_error *err)
     const xp_studio *studio = journal->studio;
     if (!journal->trail)
         return 0;
+    for (xp_input source = 1; source <= studio->roster.source_count; source++) {
+        const xp_control *loading = xp_registry_param(studio->registry, "sources.%s.loading",
+                                                      xp_roster_name(&studio->roster, source));
+        if (loading && studio->options.live)
+            journal->players[journal->player_count++].loading = loading;
+    }
     int rc = xp_ledger_open(&journal->ledger, studio, "Journal", studio->options.journal, err);
     if (rc < 0)
         return rc;
@@ -151,6 +170,21 @@ static void observe(void *self, const xp_command *command, const xp_tick *tick)
     }
     if (!journal->studio->options.live)
         xp_clerk_wake(&journal->clerk);
+}
+
+/* How long a clip took to open is no command of anybody's, but a replay must take as long. */
+static void note_stalls(void *self, xp_tick *tick)
+{
+    struct journal *journal = self;
+    for (int i = 0; i < journal->player_count; i++) {
+        xp_value loading = xp_param_value(journal->players[i].loading);
+        if ((loading.number != 0) == journal->players[i].was_loading)
+            continue;
+        xp_command command;
+        xp_command_set(&command, journal->players[i].loading, loading);
+        observe(journal, &command, tick);
+        journal->players[i].was_loading = loading.number != 0;
+    }
 }
 
 static void mark_drawn(void *self, xp_tick *tick)
@@ -195,7 +229,9 @@ const xp_part xp_journal_part = {
     .size = sizeof(struct journal),
     .create = create,
     .start = start,
-    .stages = {[XP_STAGE_RENDER] = mark_drawn, [XP_STAGE_SETTLE] = settle},
+    .stages = {[XP_STAGE_FETCH] = note_stalls,
+               [XP_STAGE_RENDER] = mark_drawn,
+               [XP_STAGE_SETTLE] = settle},
     .observe = observe,
     .finish = finish,
     .destroy = destroy,

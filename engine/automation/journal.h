@@ -17,18 +17,19 @@
 extern const xp_part xp_journal_part;
 
 /* An isolated recording, or one part of one that was split. */
-typedef struct xp_reel {
+typedef struct xp_reel_note {
     char source[XP_NAME_SIZE];
     int64_t first_frame, frames;
     char path[PATH_MAX]; /* as seen from the current folder */
     int line;
-} xp_reel;
+    bool stands_in; /* a replay plays it in its source's place */
+} xp_reel_note;
 
 typedef struct xp_journal_notes {
-    bool is_journal;  /* and not just any cue file */
-    xp_format format; /* its name is "" if the file does not say */
-    int64_t frames;   /* 0 likewise */
-    xp_reel *reels;   /* by first frame */
+    bool is_journal;     /* and not just any cue file */
+    xp_format format;    /* its name is "" if the file does not say */
+    int64_t frames;      /* 0 likewise */
+    xp_reel_note *reels; /* by first frame */
     size_t reel_count;
 } xp_journal_notes;
 

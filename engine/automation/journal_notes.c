@@ -22,7 +22,7 @@ static bool read_count(char **rest, int64_t *count)
 
 static int read_reel(xp_journal_notes *notes, char *rest, xp_place place, xp_error *err)
 {
-    xp_reel reel = {.line = place.line};
+    xp_reel_note reel = {.line = place.line};
     bool counted = read_count(&rest, &reel.frames) && read_count(&rest, &reel.first_frame);
     xp_text_copy(reel.source, sizeof reel.source, xp_text_next_word(&rest));
     if (!counted || !*rest)
@@ -31,7 +31,7 @@ static int read_reel(xp_journal_notes *notes, char *rest, xp_place place, xp_err
         return xp_fail(err, -E2BIG, "a journal can name at most %d recordings", REELS_MAX);
     xp_path_beside(reel.path, place.file, xp_argument_read(rest));
 
-    xp_reel *reels = reallocarray(notes->reels, notes->reel_count + 1, sizeof reel);
+    xp_reel_note *reels = reallocarray(notes->reels, notes->reel_count + 1, sizeof reel);
     if (!reels)
         return xp_fail_memory(err);
     notes->reels = reels;

@@ -10,7 +10,9 @@
 #include "engine/automation/keys.h"
 #include "engine/automation/script.h"
 #include "engine/automation/snapshot.h"
+#include "engine/command/quoting.h"
 #include "matrix/signal/log.h"
+#include "matrix/signal/words.h"
 
 enum {
     LOOKS_PER_SECOND = 4
@@ -20,6 +22,10 @@ enum {
 struct standing {
     int rundown_position;
     bool rundown_held, rundown_bypassed;
+    struct player {
+        bool stopped;
+        char loaded[NAME_MAX + 1]; /* by `load`; "" while it has the show's own input */
+    } players[XP_SOURCES_MAX + 1];
     char snapshot[];
 };
 
@@ -39,10 +45,29 @@ struct resume {
     xp_alarm *alarm;
 };
 
+static const xp_control *of_source(const struct resume *resume, xp_input source, const char *name)
+{
+    return xp_registry_param(resume->studio->registry, "sources.%s.%s",
+                             xp_roster_name(&resume->studio->roster, source), name);
+}
+
+static void write_player(const struct player *player, const char *source, FILE *to)
+{
+    char quoted[XP_COMMAND_LINE_SIZE] = "";
+    xp_argument_append(quoted, sizeof quoted, player->loaded);
+    if (player->loaded[0])
+        fprintf(to, "sources.%s load %s\n", source, quoted);
+    fprintf(to, "sources.%s %s\n", source, player->stopped ? "pause" : "play");
+}
+
 static void write_standing(const struct resume *resume, const struct standing *standing, FILE *to)
 {
     fprintf(to, XP_BOOK_HEADER, "state", XP_BOOK_VERSION);
     xp_snapshot_write(&resume->settings, (const xp_snapshot *)standing->snapshot, to);
+    for (xp_input source = 1; source <= resume->studio->roster.source_count; source++)
+        if (of_source(resume, source, "playing"))
+            write_player(&standing->players[source],
+                         xp_roster_name(&resume->studio->roster, source), to);
     if (standing->rundown_position)
         fprintf(to, "rundown rejoin %d\n", standing->rundown_position);
     if (standing->rundown_held || standing->rundown_bypassed)
@@ -84,6 +109,11 @@ static void look(struct resume *resume)
     now->rundown_position = (int)number_at(resume, "rundown.position");
     now->rundown_held = number_at(resume, "rundown.held") != 0;
     now->rundown_bypassed = number_at(resume, "rundown.bypassed") != 0;
+    for (xp_input source = 1; source <= resume->studio->roster.source_count; source++) {
+        now->players[source].stopped = xp_param_number(of_source(resume, source, "playing")) == 0;
+        if (xp_param_number(of_source(resume, source, "slide")) != 0)
+            now->players[source].loaded[0] = '\0';
+    }
     bool changed = memcmp(now, resume->sent, resume->size) != 0;
     if (changed && xp_queue_push(resume->changes, now) == 0)
         memcpy(resume->sent, now, resume->size);
@@ -179,6 +209,18 @@ static void settle(void *self, xp_tick *tick)
         look(resume);
 }
 
+static void observe(void *self, const xp_command *command, const xp_tick *tick)
+{
+    (void)tick;
+    struct resume *resume = self;
+    const xp_control *control = command->control;
+    const char *name = xp_text_after(control->target, "sources.");
+    xp_input source;
+    if (resume->size && name && control->verb && strcmp(control->verb->name, "load") == 0 &&
+        xp_roster_find(&resume->studio->roster, name, &source, NULL) == 0)
+        xp_text_copy(resume->now->players[source].loaded, NAME_MAX + 1, command->text);
+}
+
 static int finish(void *self, xp_tick *tick, xp_error *err)
 {
     (void)err;
@@ -206,6 +248,7 @@ const xp_part xp_resume_part = {
     .create = create,
     .start = start,
     .stages = {[XP_STAGE_CUE] = restore, [XP_STAGE_SETTLE] = settle},
+    .observe = observe,
     .finish = finish,
     .destroy = destroy,
 };

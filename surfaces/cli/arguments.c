@@ -29,7 +29,12 @@ struct option {
 #define AT(member) offsetof(xp_arguments, member)
 
 static const struct option options[] = {
-    {"--frames", "N", FRAMES, AT(engine.frames), "run render", "Stop after N frames"},
+    {"--to", "FILE", TEXT, AT(to), "replay export", "The file to write"},
+    {"--codec", "NAME", TEXT, AT(codec), "replay", "Its picture codec, such as ffv1 or prores"},
+    {"--codec-options", "TEXT", TEXT, AT(codec_options), "replay",
+     "For that codec, such as crf=16"},
+    {"--pixel-format", "NAME", TEXT, AT(pixel_format), "replay", "Such as yuv422p10le"},
+    {"--frames", "N", FRAMES, AT(engine.frames), "run render replay export", "Stop after N frames"},
     {"--cues", "FILE", TEXT, AT(engine.cues), "run render check",
      "Give the commands in FILE, each at its time"},
     {"--stats", "FILE", TEXT, AT(stats), "run render", "Write statistics as JSON on exit"},
@@ -37,13 +42,13 @@ static const struct option options[] = {
      "Record every command, as a cue file that replays the show"},
     {"--resume", "", FLAG, AT(engine.resume), "run", "Carry on from where this show last stood"},
     {"--headless", "", FLAG, AT(headless), "run", "Open no multiviewer window"},
-    {"--format", "FORMAT", TEXT, AT(format), "run render check",
+    {"--format", "FORMAT", TEXT, AT(format), "run render check replay export",
      "Use this studio format, such as 720p50, in place of the show's"},
-    {"--overwrite", "", FLAG, AT(engine.overwrite), "run render",
+    {"--overwrite", "", FLAG, AT(engine.overwrite), "run render replay export",
      "Replace existing files; otherwise new ones get numbered names"},
-    {"--threads", "N", THREADS, AT(engine.threads), "run render check",
+    {"--threads", "N", THREADS, AT(engine.threads), "run render check replay",
      "Draw pictures on N threads (default: one for each core, up to 8)"},
-    {"--cpu", "c|avx2|avx512", CPU, AT(engine.cpu), "run render check",
+    {"--cpu", "c|avx2|avx512", CPU, AT(engine.cpu), "run render check replay",
      "Use these instructions (default: the best there are); the bytes are the same"},
 };
 

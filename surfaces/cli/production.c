@@ -2,10 +2,12 @@
 
 #include <signal.h>
 
+#include "engine/sync/loop.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
 #include "surfaces/cli/inputs.h"
+#include "surfaces/cli/progress.h"
 #include "surfaces/cli/stats.h"
 #include "surfaces/cli/subcommands.h"
 
@@ -50,21 +52,25 @@ static void replace_format(xp_show *show, const char *format)
         return;
     }
     xp_section *studio = xp_show_only(show, "studio");
-    xp_entry *given = studio ? xp_section_find(studio, "format") : NULL;
-    if (given)
-        given->value = format;
-    else if (studio)
-        xp_section_add(studio, "format", format, 0);
+    if (studio)
+        xp_section_set(studio, "format", format);
 }
 
 /* The user's mistakes, if there are any, explain a failure better than its own words do. */
-static int conclude(xp_production *production, int rc, const xp_error *err)
+int xp_production_report(xp_production *production, int rc, const xp_error *err)
 {
     if (xp_problems_report(&production->problems, stderr))
         return XP_EXIT_USAGE;
     if (rc < 0)
         xp_log("%s", err->text);
     return rc < 0 ? XP_EXIT_FAILED : XP_EXIT_GOOD;
+}
+
+void xp_production_load(xp_production *production)
+{
+    production->show = load_show(&production->arguments, &production->problems);
+    if (production->show && production->arguments.format)
+        replace_format(production->show, production->arguments.format);
 }
 
 int xp_production_open(xp_production *production)
@@ -74,18 +80,15 @@ int xp_production_open(xp_production *production)
     production->stop = &stop_asked;
     if (arguments->stats && xp_path_check_writable(arguments->stats, &err) < 0)
         xp_problems_add(&production->problems, (xp_place){0}, "--stats: %s", err.text);
-    production->show = load_show(arguments, &production->problems);
     if (!production->show)
-        return conclude(production, 0, NULL);
-    if (arguments->format)
-        replace_format(production->show, arguments->format);
+        return xp_production_report(production, 0, NULL);
 
     int rc = xp_engine_create(&production->engine, production->show, &arguments->engine, &err);
     if (rc == 0)
         rc = xp_hub_create(&production->hub, production->engine, &err);
     if (rc == 0)
         xp_show_report_unread(production->show);
-    return conclude(production, rc, &err);
+    return xp_production_report(production, rc, &err);
 }
 
 int xp_production_start(xp_production *production)
@@ -99,21 +102,47 @@ int xp_production_start(xp_production *production)
     }
     if (rc == 0)
         rc = xp_engine_start(production->engine, &err);
-    return conclude(production, rc, &err);
+    return xp_production_report(production, rc, &err);
 }
 
 int xp_production_finish(xp_production *production, int rc, const xp_error *err)
 {
     const xp_arguments *arguments = &production->arguments;
-    int status = conclude(production, rc, err);
+    int status = xp_production_report(production, rc, err);
     xp_error why;
     /* What stopped the loop is often what a part would complain of again. */
     if (xp_engine_finish(production->engine, &why) < 0 && !status)
-        status = conclude(production, -EIO, &why);
+        status = xp_production_report(production, -EIO, &why);
     if (arguments->stats && xp_stats_write(xp_engine_studio(production->engine)->registry,
                                            arguments->stats, arguments->engine.overwrite, &why) < 0)
-        status = conclude(production, -EIO, &why);
+        status = xp_production_report(production, -EIO, &why);
     return status;
+}
+
+struct watchers {
+    xp_progress progress;
+    void (*watch)(void *user);
+    void *user;
+};
+
+static void tell_watchers(void *user, int64_t frames)
+{
+    struct watchers *watchers = user;
+    xp_progress_update(&watchers->progress, frames);
+    if (watchers->watch)
+        watchers->watch(watchers->user);
+}
+
+int xp_production_render(xp_production *production, void (*watch)(void *user), void *user)
+{
+    struct watchers watchers = {.watch = watch, .user = user};
+    xp_error err;
+    xp_progress_begin(&watchers.progress, production->arguments.engine.frames);
+    int rc = xp_loop_run(production->engine, production->stop, tell_watchers, &watchers, &err);
+    xp_progress_end(&watchers.progress);
+    if (rc == 0 && watchers.progress.done < watchers.progress.total)
+        xp_log("stopped early; the files are complete up to here");
+    return xp_production_finish(production, rc, &err);
 }
 
 void xp_production_close(xp_production *production)

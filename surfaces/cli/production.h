@@ -17,7 +17,11 @@ typedef struct xp_production {
 } xp_production;
 
 /* Starts from a production that is zeroed but for its arguments. Loads the show file that is their
- * one operand, or if live the inputs that they name, and reports every mistake together. Touches
+ * one operand, or if live the inputs that they name. It prints nothing: if it leaves no show, the
+ * problems say why. */
+void xp_production_load(xp_production *production);
+
+/* Makes the engine and surfaces of what was loaded, and reports every mistake together. Touches
  * nothing outside the process. */
 int xp_production_open(xp_production *production);
 
@@ -27,6 +31,13 @@ int xp_production_start(xp_production *production);
 /* After the last frame of a production that started. `rc` and `err` are the frame loop's.
  * Completes the files and writes the statistics. */
 int xp_production_finish(xp_production *production, int rc, const xp_error *err);
+
+/* Makes the frames of one that has started and is not live, with a progress bar, and finishes it.
+ * `watch`, which may be NULL, is called after each. */
+int xp_production_render(xp_production *production, void (*watch)(void *user), void *user);
+
+/* Prints the problems so far, or if there are none the failure in `rc` and `err`, if any. */
+int xp_production_report(xp_production *production, int rc, const xp_error *err);
 
 /* However far it got. */
 void xp_production_close(xp_production *production);

@@ -30,13 +30,13 @@ void xp_progress_begin(xp_progress *progress, int64_t total_frames)
     *progress = (xp_progress){total_frames, 0, now_ns, now_ns, isatty(STDERR_FILENO)};
 }
 
-void xp_progress_update(void *progress, int64_t frames)
+void xp_progress_update(xp_progress *progress, int64_t frames)
 {
-    xp_progress *bar = progress;
     int64_t now_ns = xp_time_now_ns();
-    bar->done = frames;
-    if (now_ns - bar->drawn_ns >= (bar->terminal ? TERMINAL_INTERVAL_NS : FILE_INTERVAL_NS))
-        draw(bar, now_ns, false);
+    progress->done = frames;
+    if (now_ns - progress->drawn_ns >=
+        (progress->terminal ? TERMINAL_INTERVAL_NS : FILE_INTERVAL_NS))
+        draw(progress, now_ns, false);
 }
 
 void xp_progress_end(xp_progress *progress)

@@ -13,8 +13,7 @@ typedef struct xp_progress {
 
 void xp_progress_begin(xp_progress *progress, int64_t total_frames);
 
-/* `progress` is an xp_progress: this is a callback for xp_loop_run. */
-void xp_progress_update(void *progress, int64_t frames);
+void xp_progress_update(xp_progress *progress, int64_t frames);
 
 /* Draws it for the last time, and ends its line. */
 void xp_progress_end(xp_progress *progress);

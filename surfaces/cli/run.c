@@ -58,6 +58,7 @@ int xp_run_main(int argc, char **argv)
     if (!xp_arguments_parse(&production->arguments, argc, argv, &status))
         return status;
     production->arguments.engine.live = true;
+    xp_production_load(production);
     status = xp_production_open(production);
     if (!status)
         status = open_desktop(&show);

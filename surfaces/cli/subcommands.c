@@ -12,6 +12,12 @@ const xp_subcommand xp_subcommands[] = {
     {"render", xp_render_main, "SHOW.ini --frames N [OPTIONS]",
      "Make a show's outputs as fast as the machine can, the same every time"},
 
+    {"replay", xp_replay_main, "SHOW.ini JOURNAL --to FILE [OPTIONS]",
+     "Make the programme again from a --journal, with recordings in the cameras' place"},
+
+    {"export", xp_export_main, "SHOW.ini JOURNAL --to FILE.edl|FILE.mlt [OPTIONS]",
+     "Turn a --journal into an edit list, or a project for Kdenlive and Shotcut"},
+
     {"ctl", xp_ctl_main, "[--to HOST:PORT] [--json] COMMAND...",
      "Send a command to a running mixer and print the value; `ctl help` tells more"},
 

@@ -27,6 +27,8 @@ void xp_program_version(void);
 
 int xp_run_main(int argc, char **argv);
 int xp_render_main(int argc, char **argv);
+int xp_replay_main(int argc, char **argv);
+int xp_export_main(int argc, char **argv);
 int xp_ctl_main(int argc, char **argv);
 int xp_check_main(int argc, char **argv);
 int xp_measure_main(int argc, char **argv);

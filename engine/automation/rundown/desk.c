@@ -1,5 +1,7 @@
 #include "engine/automation/rundown/desk.h"
 
+#include <string.h>
+
 #include "engine/automation/give.h"
 #include "matrix/signal/log.h"
 
@@ -122,6 +124,7 @@ void xp_desk_prepare(xp_desk *desk, const xp_event *next, const xp_event *timed)
     const xp_event *first = cue_if_free(desk, next);
     const xp_event *second =
         cue_if_free(desk, timed && timed->source != next->source ? timed : NULL);
+    desk->cued_frame = xp_engine_tick(desk->engine)->frame;
     desk->cued[0] = first;
     desk->cued[1] = second;
 }
@@ -221,11 +224,21 @@ static void change_picture(xp_desk *desk, const xp_event *event)
     desk->moved_frame = xp_engine_tick(desk->engine)->frame;
 }
 
+/* A player that cannot open a clip keeps the one before, which must not go out in its place. */
+static bool failed_to_load(const xp_desk *desk, const xp_event *event)
+{
+    return event->clip && is_cued(desk, event) &&
+           desk->cued_frame < xp_engine_tick(desk->engine)->frame &&
+           xp_param_number(of_source(desk, event->source, "loading")) == 0 &&
+           !xp_param_is(of_source(desk, event->source, "file"),
+                        (xp_value){0, basename(event->clip)});
+}
+
 /* All that can be refused, and none that shows. */
 static int line_up(xp_desk *desk, const xp_event *event, xp_error *err)
 {
-    if (event->clip_missing)
-        return xp_fail(err, -ENOENT, "its clip %s is missing", event->clip);
+    if (event->clip_missing || failed_to_load(desk, event))
+        return xp_fail(err, -ENOENT, "its clip %s is missing or will not play", event->clip);
     bool picture = xp_event_changes_picture(event);
     if (!picture && event->entrance != XP_ENTRANCE_SUPER)
         return 0;

@@ -26,6 +26,7 @@ typedef struct xp_desk {
     bool sound_is_special; /* it has set a breakaway or a sound over */
     const xp_event
         *cued[2]; /* whose clips stand ready; only compared, and cleared by xp_desk_forget */
+    int64_t cued_frame;
 } xp_desk;
 
 /* Main thread, once the registry is complete. */

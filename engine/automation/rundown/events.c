@@ -2,11 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "engine/automation/book.h"
 #include "engine/automation/rundown/table.h"
-#include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
 
 enum {
@@ -106,18 +104,18 @@ static void read_heading(struct reader *reader, const xp_row *row)
 static int read_clip(struct reader *reader, xp_event *event, const char *name, xp_error *err)
 {
     const char *source = xp_roster_name(&reader->studio->roster, event->source);
-    if (!xp_registry_verb(reader->studio->registry, "sources.%s.load", source))
+    const xp_control *load = xp_registry_verb(reader->studio->registry, "sources.%s.load", source);
+    if (!load)
         return xp_fail(err, -EINVAL, "%s cannot play clips; name a source whose input is one",
                        source);
-    char path[PATH_MAX], whole[PATH_MAX];
-    xp_path_beside(path, reader->path, name);
-    event->clip_missing = !realpath(path, whole) || access(whole, R_OK) < 0;
-    if (event->clip_missing) {
-        xp_path_explain(path, errno, err);
+    int rc = load->verb->vet(load->object, name, err);
+    event->clip_missing = rc == -ENOENT;
+    if (event->clip_missing)
         xp_problems_warn(reader->problems, (xp_place){reader->path, event->line},
                          "the rundown will hold here: %s", err->text);
-    }
-    event->clip = strdup(event->clip_missing ? path : whole);
+    else if (rc < 0)
+        return rc;
+    event->clip = strdup(name);
     return event->clip ? 0 : xp_fail_memory(err);
 }
 

@@ -1,0 +1,142 @@
+/* A sequence as a CMX 3600 edit decision list. */
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "engine/automation/export/sequence.h"
+#include "matrix/signal/log.h"
+#include "matrix/signal/path.h"
+#include "matrix/signal/timecode.h"
+#include "matrix/signal/words.h"
+
+enum {
+    REEL_LETTERS = 8,
+    EVENTS_MAX = 999,
+    TRANSITION_FRAMES_MAX = 999,
+};
+
+struct writer {
+    const xp_sequence *sequence;
+    const xp_studio *studio;
+    const char *path;
+    FILE *to;
+    int number;
+};
+
+/* SMPTE 258M. Any other pattern is written as the first. */
+static const char *wipe_code(const char *pattern)
+{
+    static const char *const codes[][2] = {{"horizontal", "W001"},   {"vertical", "W002"},
+                                           {"box_top_left", "W003"}, {"box_top_right", "W004"},
+                                           {"box", "W101"},          {"diamond", "W102"},
+                                           {"circle", "W119"},       {"clock", "W201"}};
+    for (size_t i = 0; i < XP_COUNT_OF(codes); i++)
+        if (strcmp(codes[i][0], pattern) == 0)
+            return codes[i][1];
+    return codes[0][1];
+}
+
+static void capitalise(char reel[REEL_LETTERS + 1], const char *name)
+{
+    size_t length = 0;
+    for (; *name && length < REEL_LETTERS; name++)
+        if (isalnum((unsigned char)*name))
+            reel[length++] = (char)toupper((unsigned char)*name);
+    reel[length] = '\0';
+}
+
+/* The source's name, with its number where eight capitals would not tell it from another. */
+static void name_reel(char reel[REEL_LETTERS + 1], const xp_roster *roster, xp_input source)
+{
+    capitalise(reel, source == XP_INPUT_BLACK ? "BL" : xp_roster_name(roster, source));
+    bool distinct = source == XP_INPUT_BLACK || (reel[0] && strcmp(reel, "BL") != 0);
+    for (xp_input other = 1; source != XP_INPUT_BLACK && other <= roster->source_count; other++) {
+        char theirs[REEL_LETTERS + 1];
+        capitalise(theirs, xp_roster_name(roster, other));
+        distinct &= other == source || strcmp(reel, theirs) != 0;
+    }
+    size_t kept = strnlen(reel, REEL_LETTERS - strlen("_001"));
+    if (!distinct)
+        snprintf(reel + kept, REEL_LETTERS + 1 - kept, "_%03u", (unsigned)source % 1000);
+}
+
+static void write_timecode(const struct writer *writer, int64_t frame)
+{
+    char text[XP_TIMECODE_SIZE];
+    xp_timecode_format(text, writer->studio->format.rate, frame);
+    fprintf(writer->to, " %s", text);
+}
+
+static int64_t source_in(const xp_material *material, xp_shot shot)
+{
+    return material->source == XP_INPUT_BLACK ? 0 : material->timecode + shot.in;
+}
+
+static void write_edit(const struct writer *writer, xp_shot shot, const char *kind, int64_t start,
+                       int64_t frames)
+{
+    const xp_material *material = &writer->sequence->materials[shot.material];
+    char reel[REEL_LETTERS + 1];
+    name_reel(reel, &writer->studio->roster, material->source);
+    fprintf(writer->to, "%03d  %-8s AA/V  %-8s", writer->number, reel, kind);
+    write_timecode(writer, source_in(material, shot));
+    write_timecode(writer, source_in(material, shot) + frames);
+    write_timecode(writer, start);
+    write_timecode(writer, start + frames);
+    fputs("\r\n", writer->to);
+}
+
+static void write_notes(const struct writer *writer, xp_shot shot, const char *role)
+{
+    const xp_material *material = &writer->sequence->materials[shot.material];
+    if (!material->path)
+        return;
+    char name[PATH_MAX], reel[REEL_LETTERS + 1];
+    if (material->frozen_at >= 0 && !material->is_still) {
+        name_reel(reel, &writer->studio->roster, material->source);
+        fprintf(writer->to, "M2   %-8s       000.0               ", reel);
+        write_timecode(writer, source_in(material, shot));
+        fputs("\r\n", writer->to);
+    }
+    xp_path_relative(name, writer->path, material->path);
+    xp_log_scrub(name);
+    fprintf(writer->to, "* %s CLIP NAME: %s\r\n* SOURCE FILE: %s\r\n", role, basename(name), name);
+}
+
+/* A transition and the shot that it leads into are one event. Returns the spans that it took. */
+static size_t write_event(struct writer *writer, const xp_span *span, const xp_span *next)
+{
+    writer->number++;
+    fputs("\r\n", writer->to);
+    if (!span->is_transition) {
+        write_edit(writer, span->shot, "C", span->start, span->frames);
+        write_notes(writer, span->shot, "FROM");
+        return 1;
+    }
+    bool leads_in = next && !next->is_transition && next->shot.material == span->shot.material &&
+                    next->shot.in == span->shot.in + span->frames;
+    char kind[32];
+    snprintf(kind, sizeof kind, "%-4s %03" PRId64, span->wipe ? wipe_code(span->wipe) : "D",
+             span->frames < TRANSITION_FRAMES_MAX ? span->frames : TRANSITION_FRAMES_MAX);
+    write_edit(writer, span->outgoing, "C", span->start, 0);
+    write_edit(writer, span->shot, kind, span->start, span->frames + (leads_in ? next->frames : 0));
+    write_notes(writer, span->outgoing, "FROM");
+    write_notes(writer, span->shot, "TO");
+    return leads_in ? 2 : 1;
+}
+
+void xp_sequence_write_edl(const xp_sequence *sequence, const char *path, FILE *to)
+{
+    struct writer writer = {sequence, xp_engine_studio(sequence->engine), path, to};
+    char title[64];
+    xp_text_copy(title, sizeof title, basename(path));
+    title[strcspn(title, ".")] = '\0';
+    xp_log_scrub(title);
+    fprintf(to, "TITLE: %s\r\nFCM: %s FRAME\r\n", title,
+            xp_timecode_can_drop(writer.studio->format.rate) ? "DROP" : "NON-DROP");
+    for (size_t i = 0; i < sequence->span_count;)
+        i += write_event(&writer, &sequence->spans[i],
+                         i + 1 < sequence->span_count ? &sequence->spans[i + 1] : NULL);
+    if (writer.number > EVENTS_MAX)
+        xp_log("%s has %d events, and some editors read only %d", path, writer.number, EVENTS_MAX);
+}

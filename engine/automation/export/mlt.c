@@ -1,0 +1,143 @@
+/* A sequence as an MLT project, laid out as Shotcut does its own: a black background, and one track
+ * on which each transition is a tractor. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "engine/automation/export/sequence.h"
+#include "matrix/signal/path.h"
+
+static void write_property(FILE *to, const char *name, const char *value)
+{
+    fprintf(to, "    <property name=\"%s\">", name);
+    for (const unsigned char *at = (const unsigned char *)value; *at; at++)
+        if (strchr("<>&\t\n\r", *at))
+            fprintf(to, "&#%d;", *at);
+        else if (*at >= ' ')
+            fputc(*at, to);
+    fputs("</property>\n", to);
+}
+
+static void write_number(FILE *to, const char *name, int64_t value)
+{
+    char text[24];
+    snprintf(text, sizeof text, "%" PRId64, value);
+    write_property(to, name, text);
+}
+
+static void write_profile(FILE *to, const xp_format *format)
+{
+    xp_ratio shape = xp_ratio_reduce((int64_t)format->width * format->pixel_aspect.num,
+                                     (int64_t)format->height * format->pixel_aspect.den);
+    fprintf(to,
+            "  <profile description=\"Crosspoint\" width=\"%d\" height=\"%d\" progressive=\"%d\"\n"
+            "    sample_aspect_num=\"%d\" sample_aspect_den=\"%d\" display_aspect_num=\"%d\"\n"
+            "    display_aspect_den=\"%d\" frame_rate_num=\"%d\" frame_rate_den=\"%d\"\n"
+            "    colorspace=\"%d\"/>\n",
+            format->width, format->height, !xp_format_is_interlaced(format),
+            format->pixel_aspect.num, format->pixel_aspect.den, shape.num, shape.den,
+            format->rate.num, format->rate.den, format->height > 576 ? 709 : 601);
+}
+
+static void write_producer(FILE *to, const char *id, const xp_material *material, const char *label,
+                           const char *path)
+{
+    char name[PATH_MAX] = "black";
+    if (material->path)
+        xp_path_relative(name, path, material->path);
+    fprintf(to, "  <producer id=\"%s\" in=\"0\" out=\"%" PRId64 "\">\n", id, material->used - 1);
+    write_number(to, "length", material->used);
+    write_property(to, "resource", name);
+    /* MLT has several ways to read a still, and picks one that is installed. */
+    if (!material->is_still)
+        write_property(to, "mlt_service", material->path ? "avformat" : "color");
+    write_property(to, "shotcut:caption", label);
+    write_property(to, "kdenlive:clipname", label);
+    if (material->frozen_at >= 0 && !material->is_still) {
+        write_number(to, "audio_index", -1);
+        fprintf(to,
+                "    <filter mlt_service=\"freeze\"><property name=\"frame\">%" PRId64
+                "</property></filter>\n",
+                material->frozen_at);
+    }
+    fputs("  </producer>\n", to);
+}
+
+static void write_shot(FILE *to, const char *element, xp_shot shot, int64_t frames)
+{
+    fprintf(to, "    <%s producer=\"producer%d\" in=\"%" PRId64 "\" out=\"%" PRId64 "\"/>\n",
+            element, shot.material, shot.in, shot.in + frames - 1);
+}
+
+static void open_transition(FILE *to, const char *service, int64_t frames)
+{
+    fprintf(to, "    <transition out=\"%" PRId64 "\">\n", frames - 1);
+    write_number(to, "a_track", 0);
+    write_number(to, "b_track", 1);
+    write_property(to, "mlt_service", service);
+}
+
+/* MLT makes its two straight wipes itself. Any other is written as a dissolve. */
+static void write_transition(FILE *to, const xp_span *span, size_t index)
+{
+    fprintf(to, "  <tractor id=\"transition%zu\" in=\"0\" out=\"%" PRId64 "\">\n", index,
+            span->frames - 1);
+    write_property(to, "shotcut:transition", "lumaMix");
+    write_shot(to, "track", span->outgoing, span->frames);
+    write_shot(to, "track", span->shot, span->frames);
+    open_transition(to, "luma", span->frames);
+    if (span->wipe && strcmp(span->wipe, "horizontal") == 0)
+        write_property(to, "resource", "%luma01.pgm");
+    if (span->wipe && strcmp(span->wipe, "vertical") == 0)
+        write_property(to, "resource", "%luma02.pgm");
+    fputs("    </transition>\n", to);
+    open_transition(to, "mix", span->frames);
+    write_number(to, "start", -1); /* a cross-fade */
+    fputs("    </transition>\n  </tractor>\n", to);
+}
+
+static void write_track(FILE *to, const xp_sequence *sequence)
+{
+    for (size_t i = 0; i < sequence->span_count; i++)
+        if (sequence->spans[i].is_transition)
+            write_transition(to, &sequence->spans[i], i);
+    fputs("  <playlist id=\"programme\">\n", to);
+    write_number(to, "shotcut:video", 1);
+    write_property(to, "shotcut:name", "Programme");
+    for (size_t i = 0; i < sequence->span_count; i++) {
+        const xp_span *span = &sequence->spans[i];
+        if (span->is_transition)
+            fprintf(to, "    <entry producer=\"transition%zu\" in=\"0\" out=\"%" PRId64 "\"/>\n", i,
+                    span->frames - 1);
+        else
+            write_shot(to, "entry", span->shot, span->frames);
+    }
+    fputs("  </playlist>\n", to);
+}
+
+void xp_sequence_write_mlt(const xp_sequence *sequence, const char *path, FILE *to)
+{
+    const xp_studio *studio = xp_engine_studio(sequence->engine);
+    int64_t frames = xp_engine_tick(sequence->engine)->frame + 1;
+    fputs("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<mlt LC_NUMERIC=\"C\" version=\"7.0.0\">\n",
+          to);
+    write_profile(to, &studio->format);
+    for (int i = 0; i < sequence->material_count; i++) {
+        const xp_material *material = &sequence->materials[i];
+        char id[32];
+        snprintf(id, sizeof id, "producer%d", i);
+        if (material->used)
+            write_producer(to, id, material, xp_roster_name(&studio->roster, material->source),
+                           path);
+    }
+    write_producer(to, "black", &(xp_material){.frozen_at = -1, .used = frames}, "black", path);
+    fprintf(to,
+            "  <playlist id=\"background\">\n    <entry producer=\"black\" in=\"0\" out=\"%" PRId64
+            "\"/>\n  </playlist>\n",
+            frames - 1);
+    write_track(to, sequence);
+    fprintf(to, "  <tractor id=\"show\" in=\"0\" out=\"%" PRId64 "\">\n", frames - 1);
+    write_number(to, "shotcut", 1);
+    fputs("    <track producer=\"background\"/>\n    <track producer=\"programme\"/>\n"
+          "  </tractor>\n</mlt>\n",
+          to);
+}

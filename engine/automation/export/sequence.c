@@ -1,0 +1,237 @@
+#include "engine/automation/export/sequence.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/automation/give.h"
+#include "engine/inputs/transport.h"
+#include "matrix/sources/clip/player.h"
+
+/* One frame of a bus: `to` alone, or on the way to it. */
+struct look {
+    xp_input from, to;
+    const char *wipe;
+};
+
+static const xp_studio *studio_of(const xp_sequence *sequence)
+{
+    return xp_engine_studio(sequence->engine);
+}
+
+static const xp_control *of_bus(const xp_sequence *sequence, xp_input bus, const char *name)
+{
+    const xp_studio *studio = studio_of(sequence);
+    return xp_registry_param(studio->registry, "%s.%s", xp_roster_name(&studio->roster, bus), name);
+}
+
+static double number_of(const xp_sequence *sequence, xp_input bus, const char *name)
+{
+    return xp_param_number(of_bus(sequence, bus, name));
+}
+
+static struct look transition_of(const xp_sequence *sequence, xp_input me)
+{
+    xp_input old = (xp_input)number_of(sequence, me, "program");
+    double position = number_of(sequence, me, "tbar");
+    if (position == 0 || number_of(sequence, me, "transition.preview") != 0 ||
+        number_of(sequence, me, "next.background") == 0)
+        return (struct look){XP_INPUT_NONE, old};
+
+    struct look look = {old, (xp_input)number_of(sequence, me, "preview")};
+    const xp_control *type = of_bus(sequence, me, "transition.type");
+    const xp_control *pattern = of_bus(sequence, me, "wipe.pattern");
+    if (xp_param_says(type, "wipe"))
+        look.wipe = pattern->field->choices[(int)xp_param_number(pattern)];
+    if (!xp_param_says(type, "dip"))
+        return look;
+    xp_input through = (xp_input)number_of(sequence, me, "dip.source");
+    if (position > 0.5)
+        return (struct look){through, look.to};
+    return (struct look){position < 0.5 ? old : XP_INPUT_NONE, through};
+}
+
+/* The switcher allows no loops, so this ends. Of transitions within transitions, the outer counts.
+ */
+static struct look look_of(const xp_sequence *sequence, xp_input input)
+{
+    if (!xp_input_is_bus(input))
+        return (struct look){XP_INPUT_NONE, input};
+    if (input >= XP_INPUT_AUX1)
+        return look_of(sequence, (xp_input)number_of(sequence, input, "source"));
+    if (input < XP_INPUT_ME1)
+        return look_of(sequence, XP_INPUT_ME1);
+
+    struct look look = transition_of(sequence, input), inner = look_of(sequence, look.to);
+    if (look.from == XP_INPUT_NONE)
+        look = inner;
+    else
+        look = (struct look){look_of(sequence, look.from).to, inner.to, look.wipe};
+    double faded = number_of(sequence, input, "ftb.level");
+    if (faded == 0)
+        return look;
+    if (faded == 1)
+        return (struct look){XP_INPUT_NONE, XP_INPUT_BLACK};
+    return number_of(sequence, input, "ftb.on") != 0 ? (struct look){look.to, XP_INPUT_BLACK}
+                                                     : (struct look){XP_INPUT_BLACK, look.to};
+}
+
+static int intern(xp_sequence *sequence, xp_material wanted, const char *path)
+{
+    for (int i = sequence->material_count - 1; i >= 0; i--) {
+        const xp_material *known = &sequence->materials[i];
+        if (known->source == wanted.source && known->frozen_at == wanted.frozen_at &&
+            strcmp(known->path ? known->path : "", path) == 0)
+            return i;
+    }
+    xp_material *more =
+        reallocarray(sequence->materials, (size_t)sequence->material_count + 1, sizeof wanted);
+    sequence->materials = more ? more : sequence->materials;
+    if (!more || (path[0] && !(wanted.path = strdup(path)))) {
+        sequence->failed = true;
+        return 0;
+    }
+    more[sequence->material_count] = wanted;
+    return sequence->material_count++;
+}
+
+/* The last to begin by this frame. One that a kill cut short may be longer than the journal says.
+ */
+static const xp_reel_note *find_reel(const xp_studio *studio, const char *source, int64_t frame)
+{
+    const xp_journal_notes *notes = studio->options.replay;
+    int64_t slack = 2 * (int64_t)xp_ratio_value(studio->format.rate);
+    for (size_t i = notes->reel_count; i-- > 0;) {
+        const xp_reel_note *reel = &notes->reels[i];
+        int64_t end = reel->first_frame + reel->frames;
+        if (reel->first_frame <= frame && (frame < end || end + slack >= notes->frames) &&
+            strcmp(reel->source, source) == 0)
+            return reel;
+    }
+    return NULL;
+}
+
+static xp_shot shot_of(xp_sequence *sequence, xp_input source, int64_t frame)
+{
+    const xp_studio *studio = studio_of(sequence);
+    const char *name = xp_roster_name(&studio->roster, source);
+    xp_material material = {source, .frozen_at = -1};
+    const xp_reel_note *reel = find_reel(studio, name, frame);
+    if (reel) {
+        material.timecode = reel->first_frame;
+        return (xp_shot){intern(sequence, material, reel->path), frame - reel->first_frame};
+    }
+    const xp_control *play = xp_registry_verb(studio->registry, "sources.%s.play", name);
+    const xp_player *player = play && play->class == &xp_transport_class ? play->object : NULL;
+    if (!player || !player->file[0])
+        return (xp_shot){intern(sequence, material, ""), frame};
+    material.is_still = player->deck.length == 1;
+    if (material.is_still || !player->deck.playing)
+        material.frozen_at = player->deck.position;
+    return (xp_shot){intern(sequence, material, player->address), player->deck.position};
+}
+
+static bool carries_on(const xp_sequence *sequence, xp_shot shot, int64_t frames, xp_shot later)
+{
+    return shot.material == later.material &&
+           (sequence->materials[shot.material].frozen_at >= 0 || shot.in + frames == later.in);
+}
+
+static bool continues(const xp_sequence *sequence, const xp_span *span, const xp_span *later)
+{
+    return span->is_transition == later->is_transition && span->wipe == later->wipe &&
+           carries_on(sequence, span->shot, span->frames, later->shot) &&
+           (!span->is_transition ||
+            carries_on(sequence, span->outgoing, span->frames, later->outgoing));
+}
+
+static void append(xp_sequence *sequence, xp_span span)
+{
+    if (sequence->span_count == sequence->span_room) {
+        size_t room = 2 * sequence->span_room + 64;
+        xp_span *more = reallocarray(sequence->spans, room, sizeof span);
+        sequence->failed |= !more;
+        if (!more)
+            return;
+        sequence->spans = more;
+        sequence->span_room = room;
+    }
+    sequence->spans[sequence->span_count++] = span;
+}
+
+void xp_sequence_begin(xp_sequence *sequence, xp_engine *engine)
+{
+    *sequence = (xp_sequence){engine};
+    intern(sequence, (xp_material){XP_INPUT_BLACK, .frozen_at = -1}, "");
+}
+
+void xp_sequence_watch(void *sequence)
+{
+    xp_sequence *self = sequence;
+    if (self->failed)
+        return;
+    int64_t frame = xp_engine_tick(self->engine)->frame;
+    struct look look = look_of(self, XP_INPUT_PROGRAM);
+    xp_span span = {frame, 1, shot_of(self, look.to, frame)};
+    if (look.from != XP_INPUT_NONE && look.from != look.to)
+        span = (xp_span){frame, 1, span.shot, true, shot_of(self, look.from, frame), look.wipe};
+    if (self->span_count && continues(self, &self->spans[self->span_count - 1], &span))
+        self->spans[self->span_count - 1].frames++;
+    else
+        append(self, span);
+}
+
+/* Settles a transition by the plain span after it. */
+static void close_transition(const xp_sequence *sequence, xp_span *span, xp_span *after)
+{
+    if (carries_on(sequence, span->shot, span->frames, after->shot)) {
+        /* Its last frame is all the new picture, and so was taken for that alone. */
+        span->frames++;
+        after->start++;
+        after->frames--;
+        after->shot.in++;
+    } else if (carries_on(sequence, span->outgoing, span->frames, after->shot)) {
+        /* The lever went back, which no edit list can say. */
+        *span = (xp_span){span->start, span->frames, span->outgoing};
+    }
+}
+
+static void note_use(xp_sequence *sequence, xp_shot *shot, int64_t frames)
+{
+    xp_material *material = &sequence->materials[shot->material];
+    if (material->frozen_at >= 0)
+        shot->in = material->frozen_at;
+    if (shot->in + frames > material->used)
+        material->used = shot->in + frames;
+}
+
+int xp_sequence_end(xp_sequence *sequence, xp_error *err)
+{
+    if (sequence->failed)
+        return xp_fail_memory(err);
+    xp_span *spans = sequence->spans;
+    size_t kept = 0;
+    for (size_t i = 0; i < sequence->span_count; i++) {
+        if (spans[i].is_transition && i + 1 < sequence->span_count && !spans[i + 1].is_transition)
+            close_transition(sequence, &spans[i], &spans[i + 1]);
+        if (kept && !spans[i].is_transition && continues(sequence, &spans[kept - 1], &spans[i]))
+            spans[kept - 1].frames += spans[i].frames;
+        else if (spans[i].frames)
+            spans[kept++] = spans[i];
+    }
+    sequence->span_count = kept;
+    for (xp_span *span = spans; span < spans + kept; span++) {
+        note_use(sequence, &span->shot, span->frames);
+        if (span->is_transition)
+            note_use(sequence, &span->outgoing, span->frames);
+    }
+    return 0;
+}
+
+void xp_sequence_clear(xp_sequence *sequence)
+{
+    for (int i = 0; i < sequence->material_count; i++)
+        free(sequence->materials[i].path);
+    free(sequence->materials);
+    free(sequence->spans);
+    *sequence = (xp_sequence){0};
+}

@@ -1,0 +1,53 @@
+/* What programme showed, as an editor sees it: shots from files, with cuts and transitions between.
+ * It is built by watching an engine replay a journal, so it knows all that the switcher does. It
+ * holds backgrounds, through any re-entry, and no keys. One thread, which may allocate. */
+#pragma once
+
+#include "engine/automation/journal.h"
+#include "engine/engine.h"
+
+typedef struct xp_material {
+    xp_input source;
+    char *path;        /* NULL if no file holds it; black is all that an editor can show then */
+    int64_t timecode;  /* of the file's first frame */
+    int64_t frozen_at; /* the one frame that it shows; -1 if it runs */
+    bool is_still;
+    int64_t used; /* frames, from the file's first to the last that is shown */
+} xp_material;
+
+typedef struct xp_shot {
+    int material; /* an index; 0 is black */
+    int64_t in;   /* the file's frame at the start of the span */
+} xp_shot;
+
+typedef struct xp_span {
+    int64_t start, frames;
+    xp_shot shot;
+    bool is_transition; /* from `outgoing` to `shot` */
+    xp_shot outgoing;
+    const char *wipe; /* its pattern; NULL for any other transition */
+} xp_span;
+
+typedef struct xp_sequence {
+    xp_engine *engine;
+    xp_material *materials;
+    int material_count;
+    xp_span *spans;
+    size_t span_count, span_room;
+    bool failed; /* out of memory */
+} xp_sequence;
+
+/* The engine's options.replay names the recordings. */
+void xp_sequence_begin(xp_sequence *sequence, xp_engine *engine);
+
+/* After each frame. `sequence` is an xp_sequence. */
+void xp_sequence_watch(void *sequence);
+
+/* After the last. -ENOMEM if it is not complete. */
+int xp_sequence_end(xp_sequence *sequence, xp_error *err);
+
+void xp_sequence_clear(xp_sequence *sequence);
+
+/* These write it out. `path` is the file's own name, from which the materials' are reckoned. */
+void xp_sequence_write_edl(const xp_sequence *sequence, const char *path, FILE *to);
+void xp_sequence_write_mlt(const xp_sequence *sequence, const char *path, FILE *to);

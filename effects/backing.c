@@ -235,7 +235,7 @@ static void settle(xp_chroma_settings *settings, struct survey survey, xp_colour
     settings->light[0] = setting(settings->light[0], 0.25, 2);
     for (int term = 1; term < XP_LIGHT_TERMS; term++)
         settings->light[term] = setting(settings->light[term], -1, 1);
-    settings->clip = setting(3 * scatter + 0.01, 0, 0.6);
+    settings->clip = setting(4 * scatter + 0.01, 0, 0.6);
     settings->solid = setting(scatter, 0, 0.2);
     settings->noise = setting(2 * luma_scatter(survey, backing) + 0.005, 0, 1);
 }

@@ -12,7 +12,7 @@
 const xp_field xp_chroma_fields[] = {
     {"colour", XP_COLOUR, XP_AT(xp_chroma_settings, colour), "The backing", "#00b140"},
     {"angle", XP_REAL, XP_AT(xp_chroma_settings, angle),
-     "Hues this far from the backing's are wholly foreground", "60", 15, 85, "degrees"},
+     "Hues this far from the backing's are wholly foreground", "60", 30, 85, "degrees"},
     {"clip", XP_REAL, XP_AT(xp_chroma_settings, clip),
      "What is fainter than this is cleared; raise it if the backing shows", "0.25", 0, 0.9},
     {"solid", XP_REAL, XP_AT(xp_chroma_settings, solid),
@@ -86,7 +86,7 @@ static xp_chroma_recipe work_out(const xp_chroma_settings *settings, xp_colour_m
     return (xp_chroma_recipe){
         .toward_cb = fixed(backing.cb / saturation, 32768),
         .toward_cr = fixed(backing.cr / saturation, 32768),
-        .narrowness = fixed(1 / tan(settings->angle * M_PI / 180), XP_UNITY_GAIN),
+        .half_narrowness = fixed(0.5 / tan(settings->angle * M_PI / 180), 32768),
         .luma_per_chroma = fixed(backing.y / saturation, XP_UNITY_GAIN),
         .noise = fixed(settings->noise, XP_LEVEL_WHITE),
         .spill = xp_gain_from_share(settings->spill),

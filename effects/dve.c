@@ -3,6 +3,8 @@
 #include <math.h>
 #include <sys/param.h>
 
+#include "effects/packing.h"
+
 #define SMALLEST_FILTERED 0.02 /* smaller pictures are filtered as if they were this size */
 
 enum {
@@ -103,23 +105,59 @@ static void accumulate_line(const xp_kernels *k, xp_line sum, xp_line line, int 
         k->accumulate(sum.alpha, line.alpha, pixels, share);
 }
 
+/* The input rows that make one output row. */
+struct rows {
+    int count;
+    int numbers[TAPS_MAX];
+    int16_t shares[TAPS_MAX];
+};
+
+static void choose_rows(struct rows *rows, const struct axis *down, const xp_raster *raster,
+                        int row)
+{
+    int last = raster->format.height / raster->row_step - 1, weights[TAPS_MAX];
+    double centre = locate(down, row, raster->format.height);
+    int first = weigh(weights, down, (centre - raster->first_row) / raster->row_step, ROW_UNITY);
+    rows->count = 0;
+    for (int t = 0, taps = taps_of(down); t < taps; t++) {
+        rows->numbers[rows->count] =
+            MIN(MAX(first + t, 0), last) * raster->row_step + raster->first_row;
+        rows->shares[rows->count] = (int16_t)MIN(weights[t], XP_OPAQUE);
+        rows->count += weights[t] != 0;
+    }
+}
+
+static void sum_stored_rows(const xp_kernels *k, const xp_frame *frame, const struct rows *rows,
+                            xp_span span, xp_line sum)
+{
+    int16_t *const planes[] = {sum.y, sum.cb, sum.cr};
+    for (int plane = 0; plane < 3; plane++) {
+        const uint8_t *samples[TAPS_MAX];
+        for (int t = 0; t < rows->count; t++)
+            samples[t] = xp_samples_at(frame, plane, rows->numbers[t], span.start);
+        k->widen_sum_8(planes[plane], samples, rows->shares, rows->count,
+                       xp_span_length(span) / (plane ? 2 : 1),
+                       plane ? XP_LEVEL_CHROMA_ZERO : XP_LEVEL_LUMA_ZERO);
+    }
+}
+
 static void filter_rows(const struct resizer *resizer, xp_scratch scratch, int row, xp_span span,
                         xp_line sum)
 {
-    const xp_raster *raster = scratch.raster;
-    int pixels = xp_span_length(span), last = raster->format.height / raster->row_step - 1;
-    double centre = locate(&resizer->down, row, raster->format.height);
-    int weights[TAPS_MAX];
-    int first =
-        weigh(weights, &resizer->down, (centre - raster->first_row) / raster->row_step, ROW_UNITY);
+    const xp_node *input = resizer->node.inputs[0];
+    const xp_kernels *k = scratch.raster->kernels;
+    struct rows rows;
+    choose_rows(&rows, &resizer->down, scratch.raster, row);
+    if (xp_node_is_stored_as(input, XP_LAYOUT_422P8)) {
+        sum_stored_rows(k, input->frame, &rows, span, sum);
+        return;
+    }
+    int pixels = xp_span_length(span);
     xp_line line = xp_scratch_line(&scratch, pixels, sum.alpha);
     xp_line_clear(sum, pixels);
-    for (int t = 0, taps = taps_of(&resizer->down); t < taps; t++) {
-        if (!weights[t])
-            continue;
-        int from = MIN(MAX(first + t, 0), last) * raster->row_step + raster->first_row;
-        xp_pull(resizer->node.inputs[0], scratch, from, span, line);
-        accumulate_line(raster->kernels, sum, line, pixels, MIN(weights[t], XP_OPAQUE));
+    for (int t = 0; t < rows.count; t++) {
+        xp_pull(input, scratch, rows.numbers[t], span, line);
+        accumulate_line(k, sum, line, pixels, rows.shares[t]);
     }
 }
 

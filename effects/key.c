@@ -10,28 +10,6 @@ xp_rect xp_box_pixels(xp_box box)
     return (xp_rect){x, y, (int)ceil(box.right) - x, (int)ceil(box.bottom) - y};
 }
 
-static void pull_over(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
-{
-    xp_pull(node->inputs[0], scratch, row, span, out);
-    xp_span keyed = xp_node_extent(node->inputs[1], row, span);
-    if (keyed.end == keyed.start)
-        return;
-    xp_line key = xp_scratch_line(&scratch, xp_span_length(keyed), true);
-    xp_pull(node->inputs[1], scratch, row, keyed, key);
-    scratch.raster->kernels->over(xp_line_from(out, keyed.start - span.start), key,
-                                  xp_span_length(keyed));
-}
-
-xp_node *xp_key_over(xp_plan *plan, xp_node *under, xp_node *key)
-{
-    if (!key->keyed)
-        return key;
-    xp_node *over = xp_plan_add(plan, sizeof *over,
-                                (xp_node){pull_over, {under, key}, under->keyed, .cost = 1});
-    over->bounds = xp_rect_enclose(under->bounds, key->bounds);
-    return over;
-}
-
 struct cut {
     xp_node node;
     xp_ramp ramp;

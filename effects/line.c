@@ -2,17 +2,19 @@
 
 #include <string.h>
 
-static int limit_to(int x, xp_span limit)
+int xp_runs_join(xp_run runs[XP_RUNS_MAX], const xp_cover *covers, xp_span span)
 {
-    return x < limit.start ? limit.start : x > limit.end ? limit.end : x;
-}
-
-xp_span xp_span_covering(int start, int end, xp_span limit)
-{
-    start = limit_to(start, limit);
-    end = limit_to(end, limit);
-    int first = start / XP_BLOCK * XP_BLOCK;
-    return (xp_span){first, end > start ? xp_round_to_blocks(end) : first};
+    int count = 0, blocks = xp_span_length(span) / XP_BLOCK;
+    for (int first = 0, end = 0; first < blocks; first = end) {
+        xp_cover cover = covers[first];
+        while (end < blocks &&
+               (covers[end] == cover ||
+                (cover == XP_COVER_EDGE && end + 1 < blocks && covers[end + 1] == cover)))
+            end++;
+        runs[count++] =
+            (xp_run){{span.start + first * XP_BLOCK, span.start + end * XP_BLOCK}, cover};
+    }
+    return count;
 }
 
 xp_line xp_line_of_frame(const xp_frame *frame, int row)

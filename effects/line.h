@@ -3,6 +3,7 @@
 #pragma once
 
 #include "matrix/signal/colour.h"
+#include "matrix/signal/format.h"
 #include "matrix/signal/frame.h"
 
 /* Each plane from the same even pixel on. Chroma is half as long. */
@@ -15,6 +16,20 @@ typedef struct xp_line {
 typedef struct xp_span {
     int start, end;
 } xp_span;
+
+/* How a block of pixels stands to a shape or key. */
+typedef enum xp_cover {
+    XP_COVER_OUTSIDE,
+    XP_COVER_EDGE, /* partly covered, or not known to be either of the others */
+    XP_COVER_INSIDE,
+} xp_cover;
+
+typedef struct xp_run {
+    xp_span span;
+    xp_cover cover;
+} xp_run;
+
+#define XP_RUNS_MAX (XP_WIDTH_MAX / XP_BLOCK)
 
 static inline xp_line xp_line_from(xp_line line, int x)
 {
@@ -33,8 +48,23 @@ static inline int xp_span_length(xp_span span)
     return span.end - span.start;
 }
 
+static inline int xp_span_limit(xp_span span, int x)
+{
+    return x < span.start ? span.start : x > span.end ? span.end : x;
+}
+
 /* The whole blocks that hold pixels `start` up to `end`, as far as they lie within `limit`. */
-xp_span xp_span_covering(int start, int end, xp_span limit);
+static inline xp_span xp_span_covering(int start, int end, xp_span limit)
+{
+    start = xp_span_limit(limit, start);
+    end = xp_span_limit(limit, end);
+    int first = start & -XP_BLOCK;
+    return (xp_span){first, end > start ? (end + XP_BLOCK - 1) & -XP_BLOCK : first};
+}
+
+/* Joins a span's blocks into runs of the same cover, and returns how many. A lone block is not
+ * worth a run of its own, if it lies between two edges. */
+int xp_runs_join(xp_run runs[XP_RUNS_MAX], const xp_cover *covers, xp_span span);
 
 /* A row of an XP_LAYOUT_WORKING or XP_LAYOUT_KEYED frame. */
 xp_line xp_line_of_frame(const xp_frame *frame, int row);

@@ -12,6 +12,56 @@ struct mix {
     int16_t share_of_a, share_of_b;
 };
 
+/* A stretch of a row of an XP_LAYOUT_422P8 frame. */
+struct planes {
+    uint8_t *at[3];
+};
+
+static struct planes planes_of(const xp_frame *frame, int row, xp_span span)
+{
+    return (struct planes){{(uint8_t *)xp_frame_row(frame, XP_PLANE_Y, row) + span.start,
+                            (uint8_t *)xp_frame_row(frame, XP_PLANE_CB, row) + span.start / 2,
+                            (uint8_t *)xp_frame_row(frame, XP_PLANE_CR, row) + span.start / 2}};
+}
+
+static bool mixes_bytes(const xp_node *node)
+{
+    return xp_node_is_stored_as(node->inputs[0], XP_LAYOUT_422P8) &&
+           xp_node_is_stored_as(node->inputs[1], XP_LAYOUT_422P8);
+}
+
+static void pull_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                              xp_line out)
+{
+    const xp_kernels *k = scratch.raster->kernels;
+    struct planes a = planes_of(node->inputs[0]->frame, row, span),
+                  b = planes_of(node->inputs[1]->frame, row, span);
+    int pixels = xp_span_length(span), share = ((const struct mix *)node)->share_of_b;
+    k->widen_mix_8(out.y, a.at[0], b.at[0], pixels, XP_LEVEL_LUMA_ZERO, share);
+    k->widen_mix_8(out.cb, a.at[1], b.at[1], pixels / 2, XP_LEVEL_CHROMA_ZERO, share);
+    k->widen_mix_8(out.cr, a.at[2], b.at[2], pixels / 2, XP_LEVEL_CHROMA_ZERO, share);
+}
+
+static void draw_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                              const xp_targets *targets)
+{
+    if (targets->count > 1 || targets->frames[0]->layout != XP_LAYOUT_422P8) {
+        xp_draw_pulled(node, scratch, row, span, targets);
+        return;
+    }
+    const struct mix *mix = (const struct mix *)node;
+    const xp_kernels *k = scratch.raster->kernels;
+    struct planes a = planes_of(node->inputs[0]->frame, row, span),
+                  b = planes_of(node->inputs[1]->frame, row, span);
+    struct planes out = planes_of(targets->frames[0], row, span);
+    int pixels = xp_span_length(span);
+    if (mix->law == NON_ADDITIVE)
+        k->non_additive_8(out.at, a.at, b.at, pixels, mix->share_of_a, mix->share_of_b);
+    for (int plane = 0; mix->law == LINEAR && plane < 3; plane++)
+        k->mix_8(out.at[plane], a.at[plane], b.at[plane], plane ? pixels / 2 : pixels,
+                 mix->share_of_b);
+}
+
 static void pull_mix(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
 {
     const struct mix *mix = (const struct mix *)node;
@@ -40,6 +90,10 @@ static xp_node *add_mix(xp_plan *plan, enum law law, xp_node *a, xp_node *b, dou
     mix->law = law;
     mix->share_of_a = xp_gain_from_share(share_of_a);
     mix->share_of_b = xp_gain_from_share(share_of_b);
+    if (mixes_bytes(&mix->node) && law == LINEAR)
+        mix->node.pull = pull_mix_of_bytes;
+    if (mixes_bytes(&mix->node) && law != ADDITIVE)
+        mix->node.draw = draw_mix_of_bytes;
     return &mix->node;
 }
 

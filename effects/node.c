@@ -28,13 +28,6 @@ xp_line xp_scratch_line(xp_scratch *scratch, int pixels, bool alpha)
     return (xp_line){y, y + pixels, y + pixels + pixels / 2, alpha ? y + 2 * pixels : NULL};
 }
 
-xp_span xp_node_extent(const xp_node *node, int row, xp_span span)
-{
-    xp_rect bounds = node->bounds;
-    bool crosses = row >= bounds.y && row < bounds.y + bounds.height;
-    return xp_span_covering(bounds.x, crosses ? bounds.x + bounds.width : bounds.x, span);
-}
-
 static void pull_within_bounds(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                                xp_line out)
 {
@@ -62,6 +55,34 @@ void xp_pull(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_
                            xp_line_from(out, inside.start - span.start));
     if (span.end > inside.end)
         xp_line_clear(xp_line_from(out, inside.end - span.start), span.end - inside.end);
+}
+
+void xp_draw_line(const xp_raster *raster, xp_line line, int row, xp_span span,
+                  const xp_targets *targets)
+{
+    for (int i = 0; i < targets->count; i++)
+        xp_pack_row(raster->kernels, targets->frames[i], raster->row_step > 1, row, span, line,
+                    xp_line_from(targets->carried[i], span.start));
+}
+
+void xp_draw_pulled(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                    const xp_targets *targets)
+{
+    xp_line line = xp_scratch_line(&scratch, xp_span_length(span), false);
+    xp_pull(node, scratch, row, span, line);
+    xp_draw_line(scratch.raster, line, row, span, targets);
+}
+
+void xp_draw(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+             const xp_targets *targets)
+{
+    if (span.end == span.start)
+        return;
+    if (!node->frame && node->draw)
+        node->draw(node, scratch, row, span, targets);
+    else if (!node->frame || targets->count > 1 ||
+             !xp_copy_row(targets->frames[0], node->frame, row, span))
+        xp_draw_pulled(node, scratch, row, span, targets);
 }
 
 xp_rect xp_rect_intersect(xp_rect a, xp_rect b)

@@ -32,14 +32,27 @@ typedef struct xp_node xp_node;
 typedef void xp_node_pull(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                           xp_line out);
 
+/* The frames that one node is drawn into, each with its line for xp_pack_row to carry chroma in. */
+typedef struct xp_targets {
+    int count;
+    xp_frame *const *frames;
+    const xp_line *carried;
+} xp_targets;
+
+/* A short cut that gives exactly what pulling and packing would: handing stretches on to the input
+ * that alone shows there, or going from stored samples to stored samples. */
+typedef void xp_node_draw(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                          const xp_targets *targets);
+
 /* The first member of each effect's own struct. */
 struct xp_node {
     xp_node_pull *pull;
     xp_node *inputs[XP_NODE_INPUTS];
-    bool keyed;     /* it has alpha; without, it is opaque */
-    xp_rect bounds; /* outside them it is transparent black */
-    int cost;       /* of a row, roughly, where reading a frame is 1 */
-    int fan;        /* how many times it pulls each row of its inputs */
+    bool keyed;         /* it has alpha; without, it is opaque */
+    xp_rect bounds;     /* outside them it is transparent black */
+    int cost;           /* of a row, roughly, where reading a frame is 1 */
+    xp_node_draw *draw; /* optional, for a node that is not keyed */
+    int fan;            /* how many times it pulls each row of its inputs */
 
     const xp_frame *frame; /* if set, the picture is here and `pull` is not used */
     int reads;             /* by the plan's targets, of each row; 0 if it does not contribute */
@@ -49,8 +62,29 @@ struct xp_node {
 /* Any span of any row of the raster. `out` may have alpha or not, whatever the node. */
 void xp_pull(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out);
 
+/* Any span of any row, into frames. */
+xp_node_draw xp_draw;
+
+/* The same with no short cut: what an xp_node_draw falls back on. */
+xp_node_draw xp_draw_pulled;
+
+/* The last step of drawing, from a line that starts at the span's first pixel. */
+void xp_draw_line(const xp_raster *raster, xp_line line, int row, xp_span span,
+                  const xp_targets *targets);
+
+/* Whether the node is a frame in this layout. */
+static inline bool xp_node_is_stored_as(const xp_node *node, xp_layout layout)
+{
+    return node->frame && node->frame->layout == layout;
+}
+
 /* The part of `span` in which a row of the node may be other than transparent. */
-xp_span xp_node_extent(const xp_node *node, int row, xp_span span);
+static inline xp_span xp_node_extent(const xp_node *node, int row, xp_span span)
+{
+    const xp_rect *bounds = &node->bounds;
+    bool crosses = row >= bounds->y && row < bounds->y + bounds->height;
+    return xp_span_covering(bounds->x, crosses ? bounds->x + bounds->width : bounds->x, span);
+}
 
 /* The whole width of the raster. */
 static inline xp_span xp_raster_span(const xp_raster *raster)

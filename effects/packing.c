@@ -17,12 +17,6 @@ static struct field_row locate(bool interlaced, int row)
     return (struct field_row){2, row % 2, row / 2, row % 2 ? 3 : 1};
 }
 
-static void *at(const xp_frame *frame, int plane, int row, int x)
-{
-    int bytes_per_pair = xp_layout_describe(frame->layout)->bytes_per_pair[plane];
-    return (char *)xp_frame_row(frame, plane, row) + x / 2 * bytes_per_pair;
-}
-
 static bool is_deep(const xp_frame *frame)
 {
     return xp_layout_describe(frame->layout)->bits > 8;
@@ -33,12 +27,12 @@ static void unpack_chroma(const xp_kernels *k, const xp_frame *frame, int row, x
 {
     int n = xp_span_length(span) / 2;
     if (frame->layout == XP_LAYOUT_NV12) {
-        k->widen_nv12(cb, cr, at(frame, XP_PLANE_CB, row, span.start), n);
+        k->widen_nv12(cb, cr, xp_samples_at(frame, XP_PLANE_CB, row, span.start), n);
         return;
     }
     void (*widen)(int16_t *, const void *, int, int) = is_deep(frame) ? k->widen_10 : k->widen_8;
-    widen(cb, at(frame, XP_PLANE_CB, row, span.start), n, XP_LEVEL_CHROMA_ZERO);
-    widen(cr, at(frame, XP_PLANE_CR, row, span.start), n, XP_LEVEL_CHROMA_ZERO);
+    widen(cb, xp_samples_at(frame, XP_PLANE_CB, row, span.start), n, XP_LEVEL_CHROMA_ZERO);
+    widen(cr, xp_samples_at(frame, XP_PLANE_CR, row, span.start), n, XP_LEVEL_CHROMA_ZERO);
 }
 
 /* Straight-line interpolation between the two chroma rows of the same field that enclose a row. */
@@ -61,7 +55,7 @@ void xp_unpack_row(const xp_kernels *kernels, const xp_frame *frame, bool interl
                    xp_span span, xp_line out)
 {
     int pixels = xp_span_length(span);
-    const void *first = at(frame, XP_PLANE_Y, row, span.start);
+    const void *first = xp_samples_at(frame, XP_PLANE_Y, row, span.start);
     if (frame->layout >= XP_LAYOUT_WORKING) {
         xp_line_copy(out, xp_line_from(xp_line_of_frame(frame, row), span.start), pixels);
     } else if (frame->layout == XP_LAYOUT_YUYV || frame->layout == XP_LAYOUT_UYVY) {
@@ -80,12 +74,12 @@ static void pack_chroma(const xp_kernels *k, xp_frame *frame, int row, xp_span s
 {
     int n = xp_span_length(span) / 2;
     if (frame->layout == XP_LAYOUT_NV12) {
-        k->narrow_nv12(at(frame, XP_PLANE_CB, row, span.start), in.cb, in.cr, n);
+        k->narrow_nv12(xp_samples_at(frame, XP_PLANE_CB, row, span.start), in.cb, in.cr, n);
         return;
     }
     void (*narrow)(void *, const int16_t *, int, int) = is_deep(frame) ? k->narrow_10 : k->narrow_8;
-    narrow(at(frame, XP_PLANE_CB, row, span.start), in.cb, n, XP_LEVEL_CHROMA_ZERO);
-    narrow(at(frame, XP_PLANE_CR, row, span.start), in.cr, n, XP_LEVEL_CHROMA_ZERO);
+    narrow(xp_samples_at(frame, XP_PLANE_CB, row, span.start), in.cb, n, XP_LEVEL_CHROMA_ZERO);
+    narrow(xp_samples_at(frame, XP_PLANE_CR, row, span.start), in.cr, n, XP_LEVEL_CHROMA_ZERO);
 }
 
 static void pack_half_chroma(const xp_kernels *k, xp_frame *frame, struct field_row place,
@@ -106,7 +100,7 @@ void xp_pack_row(const xp_kernels *kernels, xp_frame *frame, bool interlaced, in
                  xp_line in, xp_line carried)
 {
     int pixels = xp_span_length(span);
-    void *first = at(frame, XP_PLANE_Y, row, span.start);
+    void *first = xp_samples_at(frame, XP_PLANE_Y, row, span.start);
     if (frame->layout >= XP_LAYOUT_WORKING) {
         xp_line_copy(xp_line_from(xp_line_of_frame(frame, row), span.start), in, pixels);
     } else if (frame->layout == XP_LAYOUT_YUYV || frame->layout == XP_LAYOUT_UYVY) {
@@ -119,4 +113,16 @@ void xp_pack_row(const xp_kernels *kernels, xp_frame *frame, bool interlaced, in
         else
             pack_chroma(kernels, frame, row, span, in);
     }
+}
+
+bool xp_copy_row(xp_frame *to, const xp_frame *from, int row, xp_span span)
+{
+    const xp_layout_info *layout = xp_layout_describe(to->layout);
+    if (from->layout != to->layout || layout->half_height_chroma)
+        return false;
+    for (int plane = 0; plane < layout->planes; plane++)
+        memcpy(xp_samples_at(to, plane, row, span.start),
+               xp_samples_at(from, plane, row, span.start),
+               (size_t)(xp_span_length(span) / 2) * (size_t)layout->bytes_per_pair[plane]);
+    return true;
 }

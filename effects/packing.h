@@ -13,3 +13,14 @@ void xp_unpack_row(const xp_kernels *kernels, const xp_frame *frame, bool interl
  * `carried`, so the lower one must be packed next. The other layouts do not use `carried`. */
 void xp_pack_row(const xp_kernels *kernels, xp_frame *frame, bool interlaced, int row, xp_span span,
                  xp_line in, xp_line carried);
+
+/* Where pixel `x`, which is even, is stored in a row of one plane. */
+static inline uint8_t *xp_samples_at(const xp_frame *frame, int plane, int row, int x)
+{
+    int bytes_per_pair = xp_layout_describe(frame->layout)->bytes_per_pair[plane];
+    return (uint8_t *)xp_frame_row(frame, plane, row) + x / 2 * bytes_per_pair;
+}
+
+/* Copies a stretch of a row, if unpacking and packing would come to that. Returns whether it did.
+ */
+bool xp_copy_row(xp_frame *to, const xp_frame *from, int row, xp_span span);

@@ -39,19 +39,6 @@ const xp_shape *xp_shape_create(xp_plan *plan, const xp_pattern_settings *settin
 /* The picture that it reads, or NULL. */
 xp_node *xp_shape_picture(const xp_shape *shape);
 
-typedef enum xp_cover {
-    XP_COVER_OUTSIDE,
-    XP_COVER_EDGE, /* or border, or not known to be either of the others */
-    XP_COVER_INSIDE,
-} xp_cover;
-
-typedef struct xp_run {
-    xp_span span;
-    xp_cover cover;
-} xp_run;
-
-#define XP_RUNS_MAX (XP_WIDTH_MAX / XP_BLOCK)
-
 /* Divides a span of a row, and returns into how many runs. Only the edges need a matte. */
 int xp_shape_runs(const xp_shape *shape, xp_scratch scratch, int row, xp_span span,
                   xp_run runs[XP_RUNS_MAX]);

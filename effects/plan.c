@@ -187,16 +187,13 @@ static void draw_targets(const struct target *targets, int count, xp_scratch scr
     const xp_raster *raster = scratch.raster;
     xp_span span = xp_raster_span(raster);
     xp_line *carried = xp_scratch_take(&scratch, (size_t)count * sizeof *carried);
-    for (int i = 0; i < count; i++)
-        carried[i] = (xp_line){.cb = xp_scratch_plane(&scratch, span.end / 2),
-                               .cr = xp_scratch_plane(&scratch, span.end / 2)};
-    xp_line line = xp_scratch_line(&scratch, span.end, false);
-    for (int row = top; row < bottom; row += raster->row_step) {
-        xp_pull(targets->node, scratch, row, span, line);
-        for (int i = 0; i < count; i++)
-            xp_pack_row(raster->kernels, targets[i].frame, raster->row_step > 1, row, span, line,
-                        carried[i]);
+    xp_frame **frames = xp_scratch_take(&scratch, (size_t)count * sizeof(xp_frame *));
+    for (int i = 0; i < count; i++) {
+        frames[i] = targets[i].frame;
+        carried[i] = xp_scratch_line(&scratch, span.end, false);
     }
+    for (int row = top; row < bottom; row += raster->row_step)
+        xp_draw(targets->node, scratch, row, span, &(xp_targets){count, frames, carried});
 }
 
 void xp_plan_draw(const xp_plan *plan, int pass, int strip, void *memory)

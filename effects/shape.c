@@ -118,7 +118,7 @@ static void cover_smooth(xp_cover *covers, const xp_shape *shape, const xp_kerne
 {
     int blocks = xp_span_length(span) / XP_BLOCK;
     float middles[XP_RUNS_MAX];
-    xp_walk walk = {(float)span.start + XP_BLOCK / 2.0F, (float)row + 0.5F, XP_BLOCK, 0};
+    xp_walk walk = {XP_BLOCK / 2.0F, (float)row + 0.5F, XP_BLOCK, 0, span.start / XP_BLOCK};
     k->pattern_levels(middles, (blocks + XP_REALS_MAX - 1) / XP_REALS_MAX * XP_REALS_MAX,
                       &shape->recipe, walk);
     for (int i = 0; i < blocks; i++)
@@ -135,9 +135,9 @@ static void cover_stepped(xp_cover *covers, const xp_shape *shape, xp_scratch sc
     const xp_kernels *k = scratch.raster->kernels;
     int n = xp_span_length(span) / 2 + XP_REALS_MAX;
     float *sides = xp_scratch_take(&scratch, 2 * (size_t)n * sizeof *sides);
-    k->pattern_levels(sides, n, &shape->recipe, (xp_walk){(float)span.start, (float)row, 2, 0});
+    k->pattern_levels(sides, n, &shape->recipe, (xp_walk){0, (float)row, 2, 0, span.start / 2});
     k->pattern_levels(sides + n, n, &shape->recipe,
-                      (xp_walk){(float)span.start, (float)row + 1, 2, 0});
+                      (xp_walk){0, (float)row + 1, 2, 0, span.start / 2});
     for (int i = 0; i < xp_span_length(span) / XP_BLOCK; i++) {
         const float *top = sides + i * PER_BLOCK, *bottom = top + n;
         float range[2] = {fminf(top[PER_BLOCK], bottom[PER_BLOCK]),
@@ -160,13 +160,7 @@ int xp_shape_runs(const xp_shape *shape, xp_scratch scratch, int row, xp_span sp
         cover_stepped(covers, shape, scratch, row, span);
     else
         cover_smooth(covers, shape, scratch.raster->kernels, row, span);
-    int count = 0;
-    for (int i = 0, x = span.start; x < span.end; i++, x += XP_BLOCK) {
-        if (i == 0 || covers[i] != covers[i - 1])
-            runs[count++] = (xp_run){{x}, covers[i]};
-        runs[count - 1].span.end = x + XP_BLOCK;
-    }
-    return count;
+    return xp_runs_join(runs, covers, span);
 }
 
 static void find_levels(float *levels, const xp_shape *shape, xp_scratch scratch, int row,
@@ -180,7 +174,7 @@ static void find_levels(float *levels, const xp_shape *shape, xp_scratch scratch
         k->picture_levels(levels, line.y, pixels);
         return;
     }
-    xp_walk walk = {(float)span.start + 0.5F, (float)row + 0.5F, 1, 0};
+    xp_walk walk = {0.5F, (float)row + 0.5F, 1, 0, span.start};
     if (shape->samples > 1) {
         int grid_row = sample * SUBSAMPLES / shape->samples;
         walk.x += ((float)subsample_columns[grid_row] + 0.5F) / SUBSAMPLES - 0.5F;

@@ -62,12 +62,32 @@ static void pull_wipe(const xp_node *node, xp_scratch scratch, int row, xp_span 
     }
 }
 
+static void draw_wipe(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                      const xp_targets *targets)
+{
+    const struct wipe *wipe = (const struct wipe *)node;
+    xp_run runs[XP_RUNS_MAX];
+    int count = xp_shape_runs(wipe->shape, scratch, row, span, runs);
+    for (const xp_run *run = runs; run < runs + count; run++) {
+        if (run->cover != XP_COVER_EDGE) {
+            xp_draw(node->inputs[run->cover == XP_COVER_INSIDE ? INSIDE : OUTSIDE], scratch, row,
+                    run->span, targets);
+            continue;
+        }
+        xp_scratch rest = scratch;
+        xp_line line = xp_scratch_line(&rest, xp_span_length(run->span), false);
+        pull_wipe_edge(wipe, rest, row, run->span, line);
+        xp_draw_line(scratch.raster, line, row, run->span, targets);
+    }
+}
+
 xp_node *xp_wipe(xp_plan *plan, xp_node *outside, xp_node *inside, xp_node *border,
                  const xp_shape *shape)
 {
     xp_node node = {
         pull_wipe, {inside, outside, border, xp_shape_picture(shape)}, !outside, .cost = 2};
     struct wipe *wipe = xp_plan_add(plan, sizeof *wipe, node);
+    wipe->node.draw = outside ? draw_wipe : NULL;
     wipe->shape = shape;
     return &wipe->node;
 }

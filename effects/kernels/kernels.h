@@ -43,6 +43,18 @@ typedef struct xp_kernels {
     void (*chroma_key)(xp_line out, xp_line in, int pixels, const xp_chroma_recipe *recipe,
                        xp_light_row light);
 
+    /* How much of each block of a key there is. */
+    void (*survey)(xp_cover *covers, xp_line key, int pixels);
+
+    /* Several of the above in one step, straight from 8-bit planes, to exactly the same result. */
+    void (*widen_mix_8)(int16_t *out, const uint8_t *a, const uint8_t *b, int n, int zero,
+                        int share_of_b);
+    void (*mix_8)(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b);
+    void (*non_additive_8)(uint8_t *const out[3], uint8_t *const a[3], uint8_t *const b[3],
+                           int pixels, int share_of_a, int share_of_b);
+    void (*widen_sum_8)(int16_t *out, const uint8_t *const *rows, const int16_t *shares, int count,
+                        int n, int zero);
+
     /* Patterns. `n` is a multiple of XP_REALS_MAX. */
     void (*pattern_levels)(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk walk);
     void (*picture_levels)(float *levels, const int16_t *luma, int n);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <immintrin.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {
@@ -116,6 +117,11 @@ static inline lanes lanes_high_byte(lanes v)
 static inline lanes lanes_if_greater(lanes a, lanes b, lanes then, lanes otherwise)
 {
     return _mm256_blendv_epi8(otherwise, then, _mm256_cmpgt_epi16(a, b));
+}
+
+static inline bool lanes_are_zero(lanes v)
+{
+    return _mm256_testz_si256(v, v);
 }
 
 static inline reals reals_set(float value)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <immintrin.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {
@@ -120,6 +121,11 @@ static inline lanes lanes_high_byte(lanes v)
 static inline lanes lanes_if_greater(lanes a, lanes b, lanes then, lanes otherwise)
 {
     return _mm512_mask_blend_epi16(_mm512_cmpgt_epi16_mask(a, b), otherwise, then);
+}
+
+static inline bool lanes_are_zero(lanes v)
+{
+    return !_mm512_test_epi16_mask(v, v);
 }
 
 static inline reals reals_set(float value)

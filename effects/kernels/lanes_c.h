@@ -6,6 +6,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -127,6 +128,12 @@ static inline lanes lanes_high_byte(lanes v)
 static inline lanes lanes_if_greater(lanes a, lanes b, lanes then, lanes otherwise)
 {
     return (lanes)(a > b ? then : otherwise);
+}
+
+/* Whether no lane has any bit set. For skipping work, where that changes no result. */
+static inline bool lanes_are_zero(lanes v)
+{
+    return v == 0;
 }
 
 /* Reals use the ordinary operators + - * /, which IEEE 754 makes the same everywhere. */

@@ -27,12 +27,12 @@ typedef struct xp_correction {
 
 typedef struct xp_chroma_recipe {
     int16_t toward_cb, toward_cr; /* shares: the unit vector of the backing's hue */
-    int16_t narrowness;           /* gain: what a step off that hue costs against a step along it */
-    int16_t luma_per_chroma;      /* gain: the backing's own ratio */
-    int16_t noise;                /* luma that the backing may fall short by */
-    int16_t spill;                /* share of the remaining cast to remove */
-    int16_t shadow_removal;       /* share */
-    xp_ramp clearness;            /* of the backing luma found, scaled by the light */
+    int16_t half_narrowness; /* share: half the cost of a step off that hue against one along it */
+    int16_t luma_per_chroma; /* gain: the backing's own ratio */
+    int16_t noise;           /* luma that the backing may fall short by */
+    int16_t spill;           /* share of the remaining cast to remove */
+    int16_t shadow_removal;  /* share */
+    xp_ramp clearness;       /* of the backing luma found, scaled by the light */
 } xp_chroma_recipe;
 
 /* The share that evens the light at each chroma sample of a row:
@@ -73,7 +73,9 @@ typedef struct xp_pattern_recipe {
     float turns; /* if not 0, the level is multiplied by it and its whole part dropped */
 } xp_pattern_recipe;
 
-/* Points in pixels, evenly spaced along a line. */
+/* Points in pixels, evenly spaced along a line. Starting some steps along it gives the very same
+ * points, so a pixel's level does not depend on which span it was asked for in. */
 typedef struct xp_walk {
     float x, y, dx, dy;
+    int first_step;
 } xp_walk;

@@ -4,6 +4,7 @@
 
 Each `appsrc name=X` in the pipeline is filled beforehand from X.raw, whose frames it repeats.
 """
+import re
 import sys
 import time
 from pathlib import Path
@@ -32,7 +33,7 @@ def main():
     Gst.init(None)
     frames, pipeline = int(sys.argv[1]), Gst.parse_launch(sys.argv[2])
     pipeline.set_state(Gst.State.PAUSED)
-    for source in pipeline.iterate_sources():
+    for source in map(pipeline.get_by_name, re.findall(r"appsrc name=(\w+)", sys.argv[2])):
         source.set_property("max-bytes", 0)
         source.set_property("format", Gst.Format.TIME)
         fill(source, frames)

@@ -157,7 +157,7 @@ static void chroma_key(struct call *c)
     xp_chroma_recipe recipe = {.clearness = any_ramp(c)};
     recipe.toward_cb = edgy(c, -INT16_MAX, INT16_MAX);
     recipe.toward_cr = edgy(c, -INT16_MAX, INT16_MAX);
-    recipe.narrowness = edgy(c, 0, XP_UNITY_GAIN);
+    recipe.half_narrowness = share(c);
     recipe.luma_per_chroma = share(c);
     recipe.noise = edgy(c, 0, XP_LEVEL_WHITE);
     recipe.spill = share(c);
@@ -195,12 +195,72 @@ static void picture_levels(struct call *c)
 
 static void resample(struct call *c)
 {
-    int taps = XP_TAP_GROUP * whole(c, 1, 2), n = c->pixels / 2;
+    int taps = XP_TAP_GROUP * whole(c, 1, 3), n = c->pixels / 2;
     for (int i = 0; i < n; i++)
         c->memory->starts[i] = whole(c, -8, PIXELS_MAX);
     for (int i = 0; i < n * taps; i++)
         c->memory->weights[i] = edgy(c, -2000, 4000);
     c->k->resample(c->a.y, c->b.y, n, c->memory->starts, c->memory->weights, taps);
+}
+
+static void survey(struct call *c)
+{
+    xp_line_clear(c->a, XP_BLOCK);
+    c->k->fill(c->b.alpha, c->pixels, XP_OPAQUE);
+    c->a.cr[whole(c, 0, XP_BLOCK)] = c->b.alpha[whole(c, 0, 2 * XP_BLOCK)] = 1;
+    c->k->survey((xp_cover *)c->memory->starts, c->a, c->pixels);
+    c->k->survey((xp_cover *)c->memory->starts + XP_RUNS_MAX, c->b, c->pixels);
+}
+
+/* Each fused kernel must also give what the separate steps give. */
+static void fused_mix(struct call *c)
+{
+    const uint8_t *a = (uint8_t *)c->a.y, *b = (uint8_t *)c->b.y;
+    int n = c->pixels / 2, t = share(c), zero = XP_LEVEL_CHROMA_ZERO;
+    int16_t levels[PIXELS_MAX], other[PIXELS_MAX];
+    c->k->widen_mix_8(c->c.y, a, b, n, zero, t);
+    c->k->mix_8((uint8_t *)c->c.cb, a, b, n, t);
+    c->k->widen_8(levels, a, n, zero);
+    c->k->widen_8(other, b, n, zero);
+    c->k->mix(levels, other, n, t);
+    assert_memory_equal(c->c.y, levels, n * sizeof *levels);
+    c->k->narrow_8(other, levels, n, zero);
+    assert_memory_equal(c->c.cb, other, n);
+}
+
+static void fused_non_additive(struct call *c)
+{
+    uint8_t *bytes[3][3];
+    int16_t levels[2][3][PIXELS_MAX];
+    const xp_line lines[] = {c->a, c->b, c->c};
+    const int zeros[] = {XP_LEVEL_LUMA_ZERO, XP_LEVEL_CHROMA_ZERO, XP_LEVEL_CHROMA_ZERO};
+    for (int i = 0; i < 3; i++)
+        memcpy(bytes[i], (void *[]){lines[i].y, lines[i].cb, lines[i].cr}, sizeof bytes[i]);
+    for (int i = 0; i < 6; i++)
+        c->k->widen_8(levels[i / 3][i % 3], bytes[i / 3][i % 3], c->pixels, zeros[i % 3]);
+    int first = share(c), second = share(c);
+    c->k->non_additive_8(bytes[2], bytes[0], bytes[1], c->pixels, first, second);
+    c->k->non_additive((xp_line){levels[0][0], levels[0][1], levels[0][2]},
+                       (xp_line){levels[1][0], levels[1][1], levels[1][2]}, c->pixels, first,
+                       second);
+    for (int plane = 0; plane < 3; plane++) {
+        c->k->narrow_8(levels[1][plane], levels[0][plane], c->pixels, zeros[plane]);
+        assert_memory_equal(bytes[2][plane], levels[1][plane], plane ? c->pixels / 2 : c->pixels);
+    }
+}
+
+static void fused_sum(struct call *c)
+{
+    const uint8_t *rows[] = {(uint8_t *)c->a.y, (uint8_t *)c->a.cb, (uint8_t *)c->a.cr};
+    int count = whole(c, 1, 3), n = c->pixels / 2;
+    int16_t shares[3], sum[PIXELS_MAX] = {0}, levels[PIXELS_MAX];
+    for (int t = 0; t < count; t++) {
+        shares[t] = edgy(c, -4000, XP_OPAQUE);
+        c->k->widen_8(levels, rows[t], n, XP_LEVEL_LUMA_ZERO);
+        c->k->accumulate(sum, levels, n, shares[t]);
+    }
+    c->k->widen_sum_8(c->c.y, rows, shares, count, n, XP_LEVEL_LUMA_ZERO);
+    assert_memory_equal(c->c.y, sum, n * sizeof *sum);
 }
 
 static void versions_agree(void **exercise)
@@ -236,12 +296,14 @@ static void a_ramp_is_straight_and_reaches_both_ends(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        AGREE(widen),    AGREE(narrow),
-        AGREE(planes),   AGREE(additive),
-        AGREE(cross),    AGREE(keying),
-        AGREE(correct),  AGREE(chroma_key),
-        AGREE(patterns), AGREE(picture_levels),
-        AGREE(resample), cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
+        AGREE(widen),     AGREE(narrow),
+        AGREE(planes),    AGREE(additive),
+        AGREE(cross),     AGREE(keying),
+        AGREE(correct),   AGREE(chroma_key),
+        AGREE(patterns),  AGREE(picture_levels),
+        AGREE(resample),  AGREE(survey),
+        AGREE(fused_mix), AGREE(fused_non_additive),
+        AGREE(fused_sum), cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

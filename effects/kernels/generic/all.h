@@ -1,6 +1,7 @@
 /* Every kernel that is written in lanes. Include after one of the lanes_*.h. */
 #pragma once
 
+#include "effects/kernels/generic/fused.h"
 #include "effects/kernels/generic/keys.h"
 #include "effects/kernels/generic/patterns.h"
 
@@ -11,4 +12,6 @@
     .accumulate = accumulate, .maximum = maximum, .ramp = ramp, .full_additive = full_additive, \
     .non_additive = non_additive, .cross = cross, .attenuate = attenuate, .over = over,         \
     .correct = correct, .chroma_key = chroma_key, .pattern_levels = pattern_levels,             \
-    .picture_levels = picture_levels, .pattern_matte = pattern_matte, .extend_range = extend_range
+    .picture_levels = picture_levels, .pattern_matte = pattern_matte,                           \
+    .extend_range = extend_range, .survey = survey, .widen_mix_8 = widen_mix_8, .mix_8 = mix_8, \
+    .non_additive_8 = non_additive_8, .widen_sum_8 = widen_sum_8

@@ -147,9 +147,9 @@ static void over(xp_line under, xp_line key, int pixels)
         over_at(under.cr + i, key.cr + i, shared);
     }
     for (int x = 0; under.alpha && x < pixels; x += LANES) {
-        lanes clear = lanes_scale(complement(lanes_load(under.alpha + x)),
-                                  complement(lanes_load(key.alpha + x)));
-        lanes_store(under.alpha + x, complement(clear));
+        lanes below = lanes_load(under.alpha + x), above = lanes_load(key.alpha + x);
+        lanes both = lanes_add(below, lanes_scale(complement(below), above));
+        lanes_store(under.alpha + x, lanes_max(both, above));
     }
 }
 

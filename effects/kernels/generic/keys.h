@@ -30,19 +30,19 @@ static inline lanes dot(lanes a, int share_of_a, lanes b, int share_of_b)
 }
 
 /* A pixel is taken to be foreground plus some amount of backing. That amount is how far its chroma
- * lies inside a wedge around the backing's hue; taking it away leaves the foreground's own chroma.
- * Stores that chroma, and gives the luma that came with the backing. */
-static inline lanes remove_backing(int16_t *out_cb, int16_t *out_cr, lanes cb, lanes cr,
-                                   const xp_chroma_recipe *r)
+ * lies inside a wedge around the backing's hue. */
+static inline lanes backing_in(lanes cb, lanes cr, lanes *along, const xp_chroma_recipe *r)
 {
-    const lanes none = lanes_set(0);
-    lanes along = dot(cb, r->toward_cb, cr, r->toward_cr);
+    *along = dot(cb, r->toward_cb, cr, r->toward_cr);
     lanes aside = lanes_abs(dot(cr, r->toward_cb, cb, -r->toward_cr));
-    lanes backing = lanes_max(lanes_sub(along, lanes_gain(aside, lanes_set(r->narrowness))), none);
-    lanes removed = between(backing, lanes_max(along, none), lanes_set(r->spill));
-    lanes_store(out_cb, lanes_sub(cb, lanes_scale(removed, lanes_set(r->toward_cb))));
-    lanes_store(out_cr, lanes_sub(cr, lanes_scale(removed, lanes_set(r->toward_cr))));
-    return lanes_gain(backing, lanes_set(r->luma_per_chroma));
+    lanes cost = twice(lanes_scale(aside, lanes_set(r->half_narrowness)));
+    return lanes_max(lanes_sub(*along, cost), lanes_set(0));
+}
+
+static inline lanes backing_luma(lanes cb, lanes cr, const xp_chroma_recipe *r)
+{
+    lanes along;
+    return lanes_gain(backing_in(cb, cr, &along, r), lanes_set(r->luma_per_chroma));
 }
 
 /* A shadow is backing with nothing in front of it: plenty of the one, and no luma left over. */
@@ -63,8 +63,6 @@ static inline lanes limit_by_alpha(lanes level, lanes alpha)
 /* Turns *y into the foreground's luma, and gives its alpha. */
 static inline lanes key_luma(lanes *y, lanes backing, lanes light, const xp_chroma_recipe *r)
 {
-    /* No pixel holds more backing than it has light for: this finds strands finer than chroma. */
-    backing = lanes_min(backing, lanes_add(*y, lanes_set(r->noise)));
     lanes alpha = complement(up_ramp(lanes_scale(backing, light), r->clearness));
     lanes left_over = lanes_sub(*y, lanes_max(backing, lanes_set(0)));
     if (r->shadow_removal)
@@ -73,29 +71,82 @@ static inline lanes key_luma(lanes *y, lanes backing, lanes light, const xp_chro
     return alpha;
 }
 
+/* Taking the backing away leaves the foreground's own chroma. */
+static inline void key_chroma(xp_line out, xp_line in, int i, lanes alpha,
+                              const xp_chroma_recipe *r)
+{
+    lanes cb = lanes_load(in.cb + i), cr = lanes_load(in.cr + i), along;
+    lanes backing = backing_in(cb, cr, &along, r);
+    lanes removed = between(backing, lanes_max(along, lanes_set(0)), lanes_set(r->spill));
+    cb = lanes_sub(cb, lanes_scale(removed, lanes_set(r->toward_cb)));
+    cr = lanes_sub(cr, lanes_scale(removed, lanes_set(r->toward_cr)));
+    lanes_store(out.cb + i, limit_by_alpha(cb, lanes_shift_right(alpha, 1)));
+    lanes_store(out.cr + i, limit_by_alpha(cr, lanes_shift_right(alpha, 1)));
+}
+
+static inline bool is_all_backing(lanes backing, lanes light, xp_ramp clearness)
+{
+    lanes lacking =
+        lanes_sub(lanes_set(clearness.low + clearness.range), lanes_scale(backing, light));
+    return lanes_are_zero(lanes_max(lacking, lanes_set(0)));
+}
+
+static inline void clear_pairs(xp_line out, int i)
+{
+    for (int x = 2 * i; x < 2 * (i + LANES); x += LANES) {
+        lanes_store(out.y + x, lanes_set(0));
+        lanes_store(out.alpha + x, lanes_set(0));
+    }
+    lanes_store(out.cb + i, lanes_set(0));
+    lanes_store(out.cr + i, lanes_set(0));
+}
+
 static void chroma_key(xp_line out, xp_line in, int pixels, const xp_chroma_recipe *recipe,
                        xp_light_row light)
 {
     const xp_chroma_recipe r = *recipe;
     const int n = pixels / 2;
-    int16_t backing[XP_WIDTH_MAX / 2 + LANES], unused[LANES];
-    lanes_store(backing + n,
-                remove_backing(unused, unused, lanes_set(in.cb[n]), lanes_set(in.cr[n]), &r));
+    _Alignas(64) int16_t backing[XP_WIDTH_MAX / 2 + LANES];
+    lanes_store(backing + n, backing_luma(lanes_set(in.cb[n]), lanes_set(in.cr[n]), &r));
     for (int i = 0; i < n; i += LANES)
-        lanes_store(backing + i, remove_backing(out.cb + i, out.cr + i, lanes_load(in.cb + i),
-                                                lanes_load(in.cr + i), &r));
+        lanes_store(backing + i, backing_luma(lanes_load(in.cb + i), lanes_load(in.cr + i), &r));
 
     for (int i = 0; i < n; i += LANES) {
         lanes evening = lanes_add(lanes_add(lanes_set(light.base), lanes_load(light.by_column + i)),
                                   load_scaled(light.across + i, light.twist));
-        lanes here = lanes_load(backing + i), next = lanes_load(backing + i + 1), even, odd;
+        evening = lanes_max(evening, lanes_set(0));
+        lanes even, odd, here = lanes_load(backing + i);
         lanes_load_pairs(in.y + 2 * i, &even, &odd);
-        lanes even_alpha = key_luma(&even, here, evening, &r);
-        lanes odd_alpha = key_luma(&odd, lanes_average(here, next), evening, &r);
+        /* No pixel holds more backing than it has light for: this finds strands finer than chroma.
+         */
+        lanes in_even = lanes_min(here, lanes_add(even, lanes_set(r.noise)));
+        lanes in_odd = lanes_min(lanes_average(here, lanes_load(backing + i + 1)),
+                                 lanes_add(odd, lanes_set(r.noise)));
+        if (is_all_backing(lanes_min(in_even, in_odd), evening, r.clearness)) {
+            clear_pairs(out, i);
+            continue;
+        }
+        lanes even_alpha = key_luma(&even, in_even, evening, &r),
+              odd_alpha = key_luma(&odd, in_odd, evening, &r);
         lanes_store_pairs(out.y + 2 * i, even, odd);
         lanes_store_pairs(out.alpha + 2 * i, even_alpha, odd_alpha);
-        lanes shared = lanes_shift_right(lanes_average(even_alpha, odd_alpha), 1);
-        lanes_store(out.cb + i, limit_by_alpha(lanes_load(out.cb + i), shared));
-        lanes_store(out.cr + i, limit_by_alpha(lanes_load(out.cr + i), shared));
+        key_chroma(out, in, i, lanes_average(even_alpha, odd_alpha), &r);
+    }
+}
+
+static void survey(xp_cover *covers, xp_line key, int pixels)
+{
+    for (int block = 0; block < pixels; block += XP_BLOCK) {
+        lanes anything = lanes_set(0), solid = lanes_set(XP_OPAQUE);
+        for (int x = block; x < block + XP_BLOCK; x += LANES) {
+            anything =
+                lanes_or(anything, lanes_or(lanes_load(key.alpha + x), lanes_load(key.y + x)));
+            solid = lanes_and(solid, lanes_load(key.alpha + x));
+        }
+        for (int i = block / 2; i < (block + XP_BLOCK) / 2; i += LANES)
+            anything = lanes_or(anything, lanes_or(lanes_load(key.cb + i), lanes_load(key.cr + i)));
+        *covers++ = lanes_are_zero(anything)            ? XP_COVER_OUTSIDE
+                    : lanes_are_zero(complement(solid)) ? XP_COVER_INSIDE
+                                                        : XP_COVER_EDGE;
     }
 }

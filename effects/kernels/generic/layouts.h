@@ -8,6 +8,17 @@ enum {
     SHIFT_10 = XP_LEVEL_SHIFT
 };
 
+/* A stretch of a row is too short for the processor to see it coming, so this asks for the same
+ * columns a row or two further down. Past the end of a frame it does no harm. */
+static inline void read_ahead(const void *from)
+{
+    enum {
+        AHEAD = 3840
+    }; /* a whole number of rows at every broadcast width */
+    if (LANES > 1)
+        __builtin_prefetch((const char *)from + AHEAD, 0, 2);
+}
+
 static inline lanes lanes_clamp(lanes v, lanes low, lanes high)
 {
     return lanes_min(lanes_max(v, low), high);
@@ -46,13 +57,16 @@ static inline lanes join_bytes(lanes low, lanes high)
 
 static void widen_8(int16_t *out, const void *in, int n, int zero)
 {
-    for (int i = 0; i < n; i += LANES)
+    for (int i = 0; i < n; i += LANES) {
+        read_ahead((const uint8_t *)in + i);
         lanes_store(out + i, level_of(lanes_load_bytes((const uint8_t *)in + i), SHIFT_8, zero));
+    }
 }
 
 static void widen_10(int16_t *out, const void *in, int n, int zero)
 {
     for (int i = 0; i < n; i += LANES) {
+        read_ahead((const int16_t *)in + i);
         lanes code = lanes_and(lanes_load((const int16_t *)in + i), lanes_set(1023));
         lanes_store(out + i, level_of(code, SHIFT_10, zero));
     }
@@ -98,6 +112,7 @@ static inline lanes level_in_word(lanes word, bool low, int zero)
 static void widen_packed(xp_line out, const void *in, int pixels, bool luma_first)
 {
     for (int x = 0; x < pixels; x += 2 * LANES) {
+        read_ahead((const int16_t *)in + x);
         lanes even, odd;
         lanes_load_pairs((const int16_t *)in + x, &even, &odd);
         lanes_store(out.cb + x / 2, level_in_word(even, !luma_first, XP_LEVEL_CHROMA_ZERO));

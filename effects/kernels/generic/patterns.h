@@ -39,9 +39,9 @@ static inline reals beyond_sides(reals a, reals b, const xp_pattern_recipe *r)
     return r->rule == XP_RULE_STAR ? second : first;
 }
 
-static inline reals combine(reals a, reals b, reals v, const xp_pattern_recipe *r)
+static inline reals combine(reals a, reals b, reals v, xp_rule rule, const xp_pattern_recipe *r)
 {
-    switch (r->rule) {
+    switch (rule) {
     case XP_RULE_SUM:
         return a + b;
     case XP_RULE_LARGER:
@@ -75,14 +75,25 @@ static inline reals climb(reals u, xp_slope slope)
     return slope.constant + u * slope.linear + reals_abs(u) * slope.folded;
 }
 
-static void pattern_levels(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk walk)
+/* With no wave, repeats or tiles, both coordinates change by the same amount at every step. */
+static inline void plain_levels(float *levels, int n, const xp_pattern_recipe *r, xp_walk from,
+                                xp_rule rule)
+{
+    const xp_slope across = r->slopes[0], down = r->slopes[1];
+    const float u = from.x * r->stretch[0], du = from.dx * r->stretch[0];
+    const float v = from.y * r->stretch[1], dv = from.dy * r->stretch[1];
+    reals step = reals_count() + (float)from.first_step;
+    for (int i = 0; i < n; i += REALS, step = step + (float)REALS)
+        reals_store(levels + i, combine(climb(step * du + u, across), climb(step * dv + v, down),
+                                        step, rule, r));
+}
+
+static void modified_levels(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk from)
 {
     const xp_pattern_recipe r = *recipe;
-    for (int i = 0; i < n; i += REALS) {
-        reals step = reals_count() + (float)i;
-        reals x = (step * walk.dx + (walk.x - r.centre[0])) * r.pixel[0];
-        reals y = (step * walk.dy + (walk.y - r.centre[1])) * r.pixel[1];
-        reals u = x * r.cos + y * r.sin, v = y * r.cos - x * r.sin;
+    reals step = reals_count() + (float)from.first_step;
+    for (int i = 0; i < n; i += REALS, step = step + (float)REALS) {
+        reals u = step * from.dx + from.x, v = step * from.dy + from.y;
         if (r.wave_depth != 0) {
             reals bent = u + wave(v * r.wave_frequency) * r.wave_depth;
             v = v + wave(u * r.wave_frequency) * r.wave_depth;
@@ -90,9 +101,26 @@ static void pattern_levels(float *levels, int n, const xp_pattern_recipe *recipe
         }
         u = place(u, 0, &r);
         v = place(v, 1, &r);
-        reals level = combine(climb(u, r.slopes[0]), climb(v, r.slopes[1]), v, &r);
+        reals level = combine(climb(u, r.slopes[0]), climb(v, r.slopes[1]), v, r.rule, &r);
         reals_store(levels + i, r.turns != 0 ? fraction(level * r.turns) : level);
     }
+}
+
+static void pattern_levels(float *levels, int n, const xp_pattern_recipe *r, xp_walk walk)
+{
+    float x = (walk.x - r->centre[0]) * r->pixel[0], dx = walk.dx * r->pixel[0];
+    float y = (walk.y - r->centre[1]) * r->pixel[1], dy = walk.dy * r->pixel[1];
+    xp_walk turned = {x * r->cos + y * r->sin, y * r->cos - x * r->sin, dx * r->cos + dy * r->sin,
+                      dy * r->cos - dx * r->sin, walk.first_step};
+    if (r->wave_depth != 0 || r->cell[0] != 0 || r->cell[1] != 0 || r->tiles[0] != 0 ||
+        r->turns != 0)
+        modified_levels(levels, n, r, turned);
+    else if (r->rule == XP_RULE_DISTANCE) /* naming the costly rules gives each a loop of its own */
+        plain_levels(levels, n, r, turned, XP_RULE_DISTANCE);
+    else if (r->rule == XP_RULE_ANGLE)
+        plain_levels(levels, n, r, turned, XP_RULE_ANGLE);
+    else
+        plain_levels(levels, n, r, turned, r->rule);
 }
 
 static void picture_levels(float *levels, const int16_t *luma, int n)

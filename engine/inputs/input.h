@@ -19,7 +19,7 @@ typedef struct xp_source {
     double hold_s;
 
     /* Parameters. */
-    char label[XP_NAME_SIZE];
+    char label[512]; /* bytes: a letter of many scripts takes three */
     int picture_delay;
     double delay_ms, phase;
 

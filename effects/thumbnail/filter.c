@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SLOPE_SHARE 0.6 /* of the filter's width; 1 would make a triangle, which looks soft */
+#define SLOPE_SHARE 0.5 /* of the filter's width; 1 would make a triangle, which looks soft */
 #define STEP_MAX 2.7    /* at which four taps still leave room for the slopes */
 
 struct trapezium {
@@ -71,7 +71,9 @@ static int design_rows(xp_filter *filter, xp_axis axis)
 
 static int design_columns(xp_filter *filter, xp_axis axis)
 {
-    for (; axis.step > STEP_MAX && axis.from > 1; filter->halvings++) {
+    /* The first halving is made as soon as it can be, because it comes free with the rows' blend.
+     */
+    for (; axis.step >= (filter->halvings ? STEP_MAX : 2) && axis.from > 1; filter->halvings++) {
         axis.first = (axis.first - 0.5) / 2;
         axis.step /= 2;
         axis.from /= 2;

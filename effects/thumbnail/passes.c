@@ -53,8 +53,10 @@ static void split(int16_t *even, int16_t *odd, const int16_t *in, int count)
     }
 }
 
-static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count)
+static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
+                     xp_lookahead *ahead)
 {
+    (void)ahead;
     for (int x = 0; x < count; x++) {
         const xp_column_quad *quad = &columns->quads[x / 4];
         int tap = x % 4 * XP_COLUMN_TAPS, sum = 0;
@@ -65,8 +67,9 @@ static void resample(int16_t *out, const int16_t *in, const xp_columns *columns,
     }
 }
 
-static void to_bytes(uint8_t *out, const int16_t *in, int count)
+static void to_bytes(uint8_t *out, ptrdiff_t below, const int16_t *in, int count)
 {
+    (void)below;
     for (int x = 0; x < count; x++)
         out[x] = (uint8_t)limit((in[x] + 32) >> 6, 0, 255);
 }
@@ -82,9 +85,10 @@ static uint32_t to_channel(int value)
     return (uint32_t)limit((value + 8) >> 4, 0, 255);
 }
 
-static void to_rgb(uint32_t *out, const int16_t *y, const int16_t *cb, const int16_t *cr,
-                   const xp_rgb_gains *gains, int count)
+static void to_rgb(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16_t *cb,
+                   const int16_t *cr, const xp_rgb_gains *gains, int count)
 {
+    (void)below;
     for (int x = 0; x < count; x++) {
         int luma = amplify(y[x] - XP_LEVEL_LUMA_ZERO, gains->luma);
         int u = cb[x] - XP_LEVEL_CHROMA_ZERO, v = cr[x] - XP_LEVEL_CHROMA_ZERO;

@@ -17,13 +17,20 @@ enum {
     XP_RGB_GAIN_BITS = 13,
 };
 
+/* Memory that will soon be read, which passes fetch a little at a time so that waiting for it and
+ * arithmetic overlap. The processor's own prefetcher rests whenever the loads do. */
+typedef struct xp_lookahead {
+    const uint8_t *next, *end;
+    int lines; /* of the cache, for each group of results */
+} xp_lookahead;
+
 /* Rows of a plane to be averaged into one. */
 typedef struct xp_row_blend {
     const uint8_t *first;
     ptrdiff_t stride;
     const uint8_t *weights;
     int taps;
-    int advance; /* how many more rows the next blend will need: worth fetching meanwhile */
+    xp_lookahead *ahead;
 } xp_row_blend;
 
 /* Four results of the horizontal filter. Each two draw on the eight samples from their `window`. */
@@ -50,10 +57,12 @@ typedef struct xp_passes {
     /* For these two, the first output may be the input. */
     void (*split)(int16_t *even, int16_t *odd, const int16_t *in, int count);
     void (*halve)(int16_t *out, const int16_t *in, int count);
-    void (*resample)(int16_t *out, const int16_t *in, const xp_columns *columns, int count);
-    void (*to_bytes)(uint8_t *out, const int16_t *in, int count);
-    void (*to_rgb)(uint32_t *out, const int16_t *y, const int16_t *cb, const int16_t *cr,
-                   const xp_rgb_gains *gains, int count);
+    void (*resample)(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
+                     xp_lookahead *ahead);
+    /* A canvas is seldom in the cache, so these fetch the next row, which is `below` further on. */
+    void (*to_bytes)(uint8_t *out, ptrdiff_t below, const int16_t *in, int count);
+    void (*to_rgb)(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16_t *cb,
+                   const int16_t *cr, const xp_rgb_gains *gains, int count);
 } xp_passes;
 
 extern const xp_passes xp_passes_c, xp_passes_avx2;

@@ -22,16 +22,16 @@ static __m256i words(int value)
     return _mm256_set1_epi16((int16_t)value);
 }
 
-/* The processor's own prefetcher loses track of several short rows read side by side. */
-static inline void fetch_ahead(const xp_row_blend *rows, const uint8_t *below)
+static inline void fetch(xp_lookahead *ahead)
 {
-    for (int row = 0; row < rows->advance; row++)
-        _mm_prefetch((const char *)below + row * rows->stride, _MM_HINT_T0);
+    for (int line = 0; line < ahead->lines && ahead->next < ahead->end; line++, ahead->next += 64)
+        _mm_prefetch((const char *)ahead->next, _MM_HINT_T0);
 }
 
 static void blend_bytes(int16_t *out, const xp_row_blend *blend, int count)
 {
     const xp_row_blend rows = *blend;
+    xp_lookahead ahead = *rows.ahead;
     for (int x = 0; x < count; x += 32) {
         __m256i low = _mm256_setzero_si256(), high = low;
         const uint8_t *row = rows.first + x;
@@ -41,36 +41,49 @@ static void blend_bytes(int16_t *out, const xp_row_blend *blend, int count)
             high =
                 _mm256_add_epi16(high, _mm256_maddubs_epi16(bytes, _mm256_slli_epi16(weight, 8)));
         }
-        if (x % 64 == 0)
-            fetch_ahead(&rows, row);
+        fetch(&ahead);
         __m256i a = _mm256_unpacklo_epi16(low, high), b = _mm256_unpackhi_epi16(low, high);
         store(out + x, _mm256_permute2x128_si256(a, b, 0x20));
         store(out + x + 16, _mm256_permute2x128_si256(a, b, 0x31));
     }
+    *rows.ahead = ahead;
+}
+
+/* `vectors` of 16 results from `x` on; it is a constant, so that the sums stay in registers. */
+static inline void blend_pairs_at(int16_t *out, const xp_row_blend *rows, int x, const int vectors)
+{
+    __m256i sums[4] = {0};
+    const uint8_t *row = rows->first + 2 * x;
+    for (int tap = 0; tap < rows->taps; tap++, row += rows->stride) {
+        __m256i weight = _mm256_set1_epi8((char)rows->weights[tap]);
+#pragma GCC unroll 4
+        for (int i = 0; i < vectors; i++)
+            sums[i] = _mm256_add_epi16(sums[i], _mm256_maddubs_epi16(load(row + 32 * i), weight));
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < vectors; i++)
+        store(out + x + 16 * i, _mm256_srli_epi16(sums[i], 1));
 }
 
 static void blend_byte_pairs(int16_t *out, const xp_row_blend *blend, int count)
 {
     const xp_row_blend rows = *blend;
-    for (int x = 0; x < count; x += 32) {
-        /* A chroma row may end half way through the last step. */
-        int second = x + 16 < count ? 32 : 0;
-        __m256i low = _mm256_setzero_si256(), high = low;
-        const uint8_t *row = rows.first + 2 * x;
-        for (int tap = 0; tap < rows.taps; tap++, row += rows.stride) {
-            __m256i weight = _mm256_set1_epi8((char)rows.weights[tap]);
-            low = _mm256_add_epi16(low, _mm256_maddubs_epi16(load(row), weight));
-            high = _mm256_add_epi16(high, _mm256_maddubs_epi16(load(row + second), weight));
-        }
-        fetch_ahead(&rows, row);
-        store(out + x, _mm256_srli_epi16(low, 1));
-        store(out + x + 16, _mm256_srli_epi16(high, 1));
+    xp_lookahead ahead = *rows.ahead;
+    int x = 0;
+    for (; x + 64 <= count; x += 64) {
+        blend_pairs_at(out, &rows, x, 4);
+        fetch(&ahead);
+        fetch(&ahead);
     }
+    for (; x < count; x += 16)
+        blend_pairs_at(out, &rows, x, 1);
+    *rows.ahead = ahead;
 }
 
 static void blend_words(int16_t *out, const xp_row_blend *blend, int count, int bias, int shift)
 {
     const xp_row_blend rows = *blend;
+    xp_lookahead ahead = *rows.ahead;
     const __m128i by = _mm_cvtsi32_si128(shift);
     for (int x = 0; x < count; x += 32) {
         __m256i sums[2] = {0};
@@ -85,10 +98,11 @@ static void blend_words(int16_t *out, const xp_row_blend *blend, int count, int 
                     _mm256_add_epi16(sums[i], _mm256_mullo_epi16(code, words(rows.weights[tap])));
             }
         }
-        fetch_ahead(&rows, row);
+        fetch(&ahead);
         store(out + x, _mm256_srli_epi16(sums[0], 2));
         store(out + x + 16, _mm256_srli_epi16(sums[1], 2));
     }
+    *rows.ahead = ahead;
 }
 
 static void split(int16_t *even, int16_t *odd, const int16_t *in, int count)
@@ -130,23 +144,27 @@ static inline __m256i filter_eight(const int16_t *in, const uint16_t *windows,
     return _mm256_srai_epi32(sums, XP_COLUMN_WEIGHT_BITS);
 }
 
-static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count)
+static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
+                     xp_lookahead *ahead)
 {
     const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
     const xp_column_quad *quads = columns->quads;
     const uint16_t *windows = columns->windows;
+    xp_lookahead own = *ahead;
     for (int x = 0; x < count; x += 16, quads += 4, windows += 8) {
         __m256i packed = _mm256_packs_epi32(filter_eight(in, windows, quads),
                                             filter_eight(in, windows + 4, quads + 2));
         store(out + x, _mm256_permutevar8x32_epi32(packed, order));
+        fetch(&own);
     }
+    *ahead = own;
 }
 
 /* The last step of this and the next overlaps the one before, so as to end exactly. */
-static void to_bytes(uint8_t *out, const int16_t *in, int count)
+static void to_bytes(uint8_t *out, ptrdiff_t below, const int16_t *in, int count)
 {
     if (count < 32) {
-        xp_passes_c.to_bytes(out, in, count);
+        xp_passes_c.to_bytes(out, below, in, count);
         return;
     }
     for (int step = 0; step < count; step += 32) {
@@ -154,6 +172,7 @@ static void to_bytes(uint8_t *out, const int16_t *in, int count)
         __m256i a = _mm256_mulhrs_epi16(load(in + x), words(512));
         __m256i b = _mm256_mulhrs_epi16(load(in + x + 16), words(512));
         store(out + x, IN_ORDER(_mm256_packus_epi16(a, b)));
+        _mm_prefetch((const char *)(out + below + x + 31), _MM_HINT_T0);
     }
 }
 
@@ -162,11 +181,11 @@ static inline __m256i add_share(__m256i sum, __m256i sample, int gain)
     return _mm256_add_epi16(sum, _mm256_mulhrs_epi16(sample, words(gain)));
 }
 
-static void to_rgb(uint32_t *out, const int16_t *y, const int16_t *cb, const int16_t *cr,
-                   const xp_rgb_gains *gains, int count)
+static void to_rgb(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16_t *cb,
+                   const int16_t *cr, const xp_rgb_gains *gains, int count)
 {
     if (count < 16) {
-        xp_passes_c.to_rgb(out, y, cb, cr, gains, count);
+        xp_passes_c.to_rgb(out, below, y, cb, cr, gains, count);
         return;
     }
     const xp_rgb_gains k = *gains;
@@ -183,6 +202,7 @@ static void to_rgb(uint32_t *out, const int16_t *y, const int16_t *cb, const int
         __m256i bg = _mm256_unpacklo_epi8(br, ga), ra = _mm256_unpackhi_epi8(br, ga);
         store(out + x, _mm256_unpacklo_epi16(bg, ra));
         store(out + x + 8, _mm256_unpackhi_epi16(bg, ra));
+        _mm_prefetch((const char *)(out + below + x + 15), _MM_HINT_T0);
     }
 }
 

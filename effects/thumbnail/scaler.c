@@ -27,6 +27,7 @@ struct job {
     xp_scaler *scaler;
     const xp_frame *picture;
     const xp_filter *down[2], *across[2];
+    xp_lookahead ahead[COMPONENTS]; /* by plane */
 };
 
 xp_scaler *xp_scaler_create(xp_colour_matrix matrix, xp_cpu cpu)
@@ -92,17 +93,18 @@ static bool choose_filters(struct job *job, bool interlaced, bool full_chroma, x
     return job->down[0] && job->down[1] && job->across[0] && job->across[1];
 }
 
-static xp_row_blend rows_for(const struct job *job, int plane, int y)
+static xp_row_blend rows_for(struct job *job, int plane, int y)
 {
     const xp_filter *down = job->down[plane != XP_PLANE_Y];
     const xp_row_taps *taps = &down->rows[y], *next = taps + (y + 1 < down->axis.to);
+    job->ahead[plane].end = xp_frame_row(job->picture, plane, next->first + next->count);
     return (xp_row_blend){xp_frame_row(job->picture, plane, taps->first),
                           job->picture->strides[plane], taps->weights, taps->count,
-                          next->first + next->count - taps->first - taps->count};
+                          &job->ahead[plane]};
 }
 
 /* Returns how many times it has halved the row on the way. */
-static int blend_plane(const struct job *job, int plane, int y)
+static int blend_plane(struct job *job, int plane, int y)
 {
     const xp_passes *passes = job->scaler->passes;
     const xp_filter *across = job->across[plane != XP_PLANE_Y];
@@ -124,7 +126,7 @@ static int blend_plane(const struct job *job, int plane, int y)
 }
 
 /* Leaves each component of one row at its source's width, or `halved` times less. */
-static void blend(const struct job *job, int y, int16_t *rows[COMPONENTS], int halved[COMPONENTS])
+static void blend(struct job *job, int y, int16_t *rows[COMPONENTS], int halved[COMPONENTS])
 {
     const xp_passes *passes = job->scaler->passes;
     xp_layout layout = job->picture->layout;
@@ -146,17 +148,48 @@ static void blend(const struct job *job, int y, int16_t *rows[COMPONENTS], int h
     }
 }
 
-static void scale_row(const struct job *job, int y)
+static void scale_row(struct job *job, int y)
 {
     xp_scaler *scaler = job->scaler;
     int16_t *rows[] = {scaler->blended[0], scaler->blended[1], scaler->blended[2]};
-    int halved[COMPONENTS] = {0};
+    int halved[COMPONENTS] = {0}, planes = xp_layout_describe(job->picture->layout)->planes;
     blend(job, y, rows, halved);
     for (int i = 0; i < COMPONENTS; i++) {
         const xp_filter *across = job->across[i > 0];
         while (halved[i] < across->halvings)
             scaler->passes->halve(rows[i], rows[i], across->axis.from >> ++halved[i]);
-        scaler->passes->resample(scaler->scaled[i], rows[i], &across->columns, across->axis.to);
+        scaler->passes->resample(scaler->scaled[i], rows[i], &across->columns, across->axis.to,
+                                 &job->ahead[i < planes ? i : planes - 1]);
+    }
+}
+
+/* At a pace that has a row's share fetched by the time that the row is made. */
+static void start_fetching(struct job *job)
+{
+    const xp_layout_info *info = xp_layout_describe(job->picture->layout);
+    for (int plane = 0; plane < info->planes && plane < COMPONENTS; plane++) {
+        const xp_filter *across = job->across[plane > 0];
+        double lines = job->down[plane > 0]->axis.step * (double)job->picture->strides[plane] / 64;
+        double groups =
+            (across->axis.from >> (across->halvings > 0)) / 32.0 + across->axis.to / 16.0;
+        const uint8_t *start = job->picture->planes[plane];
+        job->ahead[plane] = (xp_lookahead){start, start, (int)ceil(lines / groups)};
+    }
+}
+
+static void put_row(const xp_scaler *scaler, xp_canvas *canvas, int x, int y, int width)
+{
+    if (!canvas->frame) {
+        scaler->passes->to_rgb(canvas->rgb + y * canvas->width + x, canvas->width,
+                               scaler->scaled[0], scaler->scaled[1], scaler->scaled[2],
+                               &scaler->gains, width);
+        return;
+    }
+    for (int plane = 0; plane < COMPONENTS; plane++) {
+        int shift = plane != XP_PLANE_Y;
+        uint8_t *row = xp_frame_row(canvas->frame, plane, y);
+        scaler->passes->to_bytes(row + (x >> shift), canvas->frame->strides[plane],
+                                 scaler->scaled[plane], width >> shift);
     }
 }
 
@@ -170,19 +203,9 @@ void xp_scaler_draw(xp_scaler *scaler, const xp_frame *picture, bool interlaced,
         xp_canvas_fill(canvas, where, 0);
         return;
     }
+    start_fetching(&job);
     for (int y = 0; y < where.height; y++) {
         scale_row(&job, y);
-        if (!canvas->frame) {
-            scaler->passes->to_rgb(canvas->rgb + (where.y + y) * canvas->width + where.x,
-                                   scaler->scaled[0], scaler->scaled[1], scaler->scaled[2],
-                                   &scaler->gains, where.width);
-            continue;
-        }
-        for (int plane = 0; plane < COMPONENTS; plane++) {
-            int shift = plane != XP_PLANE_Y;
-            uint8_t *row = xp_frame_row(canvas->frame, plane, where.y + y);
-            scaler->passes->to_bytes(row + (where.x >> shift), scaler->scaled[plane],
-                                     where.width >> shift);
-        }
+        put_row(scaler, canvas, where.x, where.y + y, where.width);
     }
 }

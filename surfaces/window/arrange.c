@@ -50,7 +50,8 @@ static xp_widget *bind(struct bench *bench, xp_widget *widget, const char *forma
     va_end(values);
     if (widget == &bench->spare)
         return widget;
-    if (widget->kind == XP_WIDGET_KEY || widget->kind == XP_WIDGET_PATTERN)
+    if (widget->kind == XP_WIDGET_KEY || widget->kind == XP_WIDGET_PATTERN ||
+        widget->kind == XP_WIDGET_TITLE)
         xp_binding_parse(&widget->binding, bench->studio->registry, line, NULL);
     else
         xp_binding_parse_param(&widget->binding, bench->studio->registry, line, NULL);
@@ -230,7 +231,7 @@ static void add_fader(struct bench *bench, xp_rect strip, const char *name, cons
     xp_widget *top =
         add(bench, XP_WIDGET_TITLE, xp_rect_cut_top(&strip, pixels(bench, 20)), heading);
     if (!heading[0])
-        bind(bench, top, "sources.%s.label", name);
+        bind(bench, top, "set me.preview %s", name);
     static const char *const modes[][2] = {{"off", "OFF"}, {"on", "ON"}, {"afv", "AFV"}};
     for (size_t i = 0; i < XP_COUNT_OF(modes); i++) {
         xp_rect key = xp_rect_cut_bottom(&strip, pixels(bench, 24));

@@ -8,7 +8,7 @@
 
 typedef enum xp_widget_kind {
     XP_WIDGET_HEADING,
-    XP_WIDGET_TITLE, /* a heading that is centred, and may show a parameter */
+    XP_WIDGET_TITLE, /* centred; its binding only lends it a source's label */
     XP_WIDGET_KEY,
     XP_WIDGET_READOUT, /* shows a parameter */
     XP_WIDGET_TBAR,

@@ -5,7 +5,7 @@
 
 static void fill_plane(const xp_frame *frame, int plane, xp_rect where, int level)
 {
-    int shift = plane != XP_PLANE_Y, code = (level + 32) >> (XP_LEVEL_SHIFT + 2);
+    int shift = plane != XP_PLANE_Y, code = xp_level_to_code(level);
     for (int y = where.y; y < where.y + where.height; y++)
         memset((uint8_t *)xp_frame_row(frame, plane, y) + (where.x >> shift), code,
                (size_t)(where.width >> shift));

@@ -20,6 +20,13 @@ void xp_canvas_fill(xp_canvas *canvas, xp_rect where, uint32_t colour);
 /* The largest rectangle of this width over height, centred in `room`. */
 xp_rect xp_canvas_fit(xp_rect room, double shape);
 
+/* From a working level with its zero added back, to 8 bits. */
+static inline uint8_t xp_level_to_code(int level)
+{
+    int code = (level + 32) >> (XP_LEVEL_SHIFT + 2);
+    return (uint8_t)(code < 0 ? 0 : code > 255 ? 255 : code);
+}
+
 static inline bool xp_rect_holds(xp_rect rect, int x, int y)
 {
     return x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;

@@ -108,7 +108,8 @@ static void read_banner(xp_banner *banner, const xp_caption *caption, const xp_s
 void xp_captioner_read(const xp_captioner *captioner, const xp_scene *scene, const xp_pane *pane,
                        xp_caption *caption, xp_banner *banner)
 {
-    static const char *const scope_names[] = {"", "LUMA", "PARADE", "VECTOR"};
+    static const char *const scope_names[] = {"",     "LUMA",        "PARADE",  "VECTOR",
+                                              "LINE", "PULSE CROSS", "RECEIVER"};
     const xp_roster *roster = &captioner->studio->roster;
     const xp_input_params *own = &captioner->inputs[pane->source];
     xp_input shown = selected_on(captioner, scene, pane->source);
@@ -118,11 +119,16 @@ void xp_captioner_read(const xp_captioner *captioner, const xp_scene *scene, con
     *banner = (xp_banner){0};
     write_tag(caption, roster, pane->source, pane->view != XP_VIEW_PICTURE);
     xp_text_copy(caption->label, sizeof caption->label,
-                 pane->label[0] ? pane->label
-                 : label[0]     ? label
-                                : xp_roster_name(roster, shown));
+                 pane->label[0]    ? pane->label
+                 : pane->output[0] ? pane->output
+                 : label[0]        ? label
+                                   : xp_roster_name(roster, shown));
     if (pane->view != XP_VIEW_PICTURE) {
         xp_text_copy(caption->aside, sizeof caption->aside, scope_names[pane->view]);
+        if (pane->view == XP_VIEW_LINE)
+            snprintf(caption->aside, sizeof caption->aside, "LINE %d", pane->line);
+        if (pane->output[0] && !captioner->studio->options.live)
+            banner->words = "LIVE ONLY";
         return;
     }
     caption->tally = pane->source == XP_INPUT_PROGRAM   ? XP_TALLY_PROGRAM

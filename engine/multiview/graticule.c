@@ -1,27 +1,53 @@
 #include "engine/multiview/graticule.h"
 
+#include <stdlib.h>
+
 #define STRONG_INK 0x50d9a441
 #define WEAK_INK 0xb8d9a441
 #define TARGET_INK 0xd9a441
 #define TARGET_REACH 0.028 /* either way, where Cb and Cr run to 0.5 */
 #define SKIN_DEGREES 123.0 /* the I axis, near which skin of any shade lies */
 
+static void draw_rule(const xp_pen *pen, const xp_scope_face *face, int y, int number, bool strong)
+{
+    int line = xp_pixels(pen->unit, 1), height = xp_pixels(pen->unit, 14);
+    char text[16];
+    snprintf(text, sizeof text, "%s%d", number < 0 ? "−" : "", abs(number));
+    xp_pen_write(pen, (xp_rect){0, y - height / 2, face->margin - 3 * line, height},
+                 (xp_type_style){10, XP_INK_DIM, XP_ALIGN_END}, text);
+    for (int lane = 0; lane < (face->view == XP_VIEW_PARADE ? 3 : 1); lane++) {
+        xp_rect rule = xp_scope_lane(face, lane);
+        xp_pen_fill(pen, (xp_rect){rule.x, y, rule.width, line}, strong ? STRONG_INK : WEAK_INK);
+    }
+}
+
 static void draw_levels(const xp_pen *pen, const xp_scope_face *face)
 {
-    int step = face->height > xp_pixels(pen->unit, 300) ? 10 : 25, line = xp_pixels(pen->unit, 1);
-    int text = xp_pixels(pen->unit, 14);
-    for (int percent = 0; percent <= 100; percent += step) {
-        int y = (int)xp_scope_row(face, percent / 100.0);
-        char number[8];
-        snprintf(number, sizeof number, "%d", percent);
-        xp_pen_write(pen, (xp_rect){0, y - text / 2, face->margin - 4 * line, text},
-                     (xp_type_style){10, XP_INK_DIM, XP_ALIGN_END}, number);
-        for (int lane = 0; lane < (face->view == XP_VIEW_PARADE ? 3 : 1); lane++) {
-            xp_rect rule = xp_scope_lane(face, lane);
-            xp_pen_fill(pen, (xp_rect){rule.x, y, rule.width, line},
-                        percent % 100 ? WEAK_INK : STRONG_INK);
-        }
+    int step = face->height > xp_pixels(pen->unit, 300) ? 10 : 25;
+    for (int percent = 0; percent <= 100; percent += step)
+        draw_rule(pen, face, (int)xp_scope_row(face, percent / 100.0), percent, percent % 100 == 0);
+}
+
+void xp_graticule_draw_line(const xp_pen *pen, const xp_scope_face *face,
+                            const xp_line_standard *standard)
+{
+    bool in_ire = standard->lines != XP_LINES_MAX;
+    int tip = in_ire ? -40 : -300, white = in_ire ? 100 : 700, step = in_ire ? 20 : 100;
+    bool roomy = face->height > xp_pixels(pen->unit, 170);
+    /* Blanking is ruled faintly, so as not to hide the trace that lies along it. */
+    for (int level = tip; level <= white; level += step)
+        if (roomy || level == tip || level == 0 || level == white)
+            draw_rule(pen, face, (int)xp_probe_row(face, level * standard->white_mv / white), level,
+                      level == tip || level == white);
+    xp_rect lane = xp_scope_lane(face, 0);
+    int line = xp_pixels(pen->unit, 1), blanking = (int)xp_probe_row(face, 0);
+    for (int us = 0; us <= 50; us += 10) {
+        int x = lane.x + (int)((us + XP_PROBE_LEAD_US) / xp_line_us(standard) * lane.width);
+        xp_pen_fill(pen, (xp_rect){x, blanking - 3 * line, line, 7 * line}, STRONG_INK);
     }
+    xp_pen_write(pen, (xp_rect){lane.x, 0, lane.width, xp_pixels(pen->unit, 18)},
+                 (xp_type_style){10, XP_INK_DIM, XP_ALIGN_END},
+                 in_ire ? "IRE, 10 µs a mark" : "mV, 10 µs a mark");
 }
 
 static void add_point(const xp_pen *pen, const xp_scope_face *face, double radius, double degrees)

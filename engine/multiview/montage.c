@@ -14,6 +14,7 @@ struct pane_art {
     xp_banner banner;
     xp_overlay overlay;
     xp_trace trace;
+    xp_probe probe;
 };
 
 struct xp_montage {
@@ -54,6 +55,7 @@ void xp_montage_destroy(xp_montage **montage)
     for (int i = 0; i < XP_PANES_MAX; i++) {
         xp_overlay_clear(&old->arts[i].overlay);
         xp_trace_clear(&old->arts[i].trace);
+        xp_probe_clear(&old->arts[i].probe);
     }
     xp_backdrop_destroy(&old->backdrop);
     xp_scaler_destroy(&old->scaler);
@@ -84,6 +86,8 @@ static void start_afresh(xp_montage *montage, const xp_scene *scene, const xp_ca
     xp_wall_plan_make(&montage->plan, scene->wall, montage->meters, canvas->width, canvas->height,
                       xp_format_aspect(format) / montage->pixel_aspect);
     montage->pen.unit = montage->plan.unit;
+    for (int i = 0; i < XP_PANES_MAX; i++)
+        xp_probe_clear(&montage->arts[i].probe);
 
     if (montage->backdrop)
         montage->past_editions = xp_backdrop_destroy(&montage->backdrop);
@@ -113,16 +117,16 @@ static void draw_overlay(xp_montage *montage, int index)
     const xp_format *format = &montage->studio->format;
     const xp_pane_place *place = &montage->plan.places[index];
     struct pane_art *art = &montage->arts[index];
+    xp_scope_face face = scope_face(montage, index);
+    xp_rect where = face.view == XP_VIEW_PICTURE ? place->picture : screen_of(place);
     xp_pen *pen = &montage->pen;
-    if (montage->wall->panes[index].view == XP_VIEW_PICTURE) {
-        xp_overlay_begin(&art->overlay, pen, place->picture);
-        xp_face_draw_banner(pen, place->picture, &art->banner, xp_format_aspect(format));
-    } else {
-        xp_scope_face face = scope_face(montage, index);
-        xp_overlay_begin(&art->overlay, pen, screen_of(place));
-        cairo_identity_matrix(pen->cairo);
+    xp_overlay_begin(&art->overlay, pen, where);
+    xp_face_draw_banner(pen, where, &art->banner, xp_format_aspect(format));
+    cairo_identity_matrix(pen->cairo);
+    if (face.view > XP_VIEW_PICTURE && face.view < XP_VIEW_LINE)
         xp_graticule_draw(pen, &face, format->matrix);
-    }
+    if (face.view == XP_VIEW_LINE && art->probe.standard)
+        xp_graticule_draw_line(pen, &face, art->probe.standard);
     xp_overlay_end(&art->overlay, pen, format->matrix);
 }
 
@@ -156,6 +160,21 @@ static void draw_meter(const xp_montage *montage, const xp_scene *scene, int ind
     xp_face_draw_meter(canvas, montage->plan.places[index].meter, peaks);
 }
 
+static void draw_probe(xp_montage *montage, int index, xp_canvas *canvas)
+{
+    struct pane_art *art = &montage->arts[index];
+    const xp_pane *pane = &montage->wall->panes[index];
+    const xp_line_standard *before = art->probe.standard;
+    xp_scope_face face = scope_face(montage, index);
+    const xp_frame *seen = xp_probe_trace(&art->probe, &art->trace, &face, pane, montage->studio);
+    if (art->probe.standard != before)
+        draw_overlay(montage, index);
+    xp_rect where = screen_of(&montage->plan.places[index]);
+    if (pane->view != XP_VIEW_LINE && seen)
+        where = xp_canvas_fit(where, 4 / (3 * montage->pixel_aspect));
+    xp_scaler_draw(montage->scaler, seen, pane->view == XP_VIEW_RECEIVER, canvas, where);
+}
+
 static void draw_contents(xp_montage *montage, const xp_scene *scene, int index, xp_canvas *canvas)
 {
     const xp_pane *pane = &scene->wall->panes[index];
@@ -166,6 +185,8 @@ static void draw_contents(xp_montage *montage, const xp_scene *scene, int index,
         xp_scaler_draw(montage->scaler, picture, xp_format_is_interlaced(&montage->studio->format),
                        canvas, place->picture);
         draw_meter(montage, scene, index, canvas);
+    } else if (pane->view >= XP_VIEW_LINE) {
+        draw_probe(montage, index, canvas);
     } else {
         xp_scope_face face = scope_face(montage, index);
         xp_scaler_draw(montage->scaler,

@@ -48,6 +48,13 @@ static int create(void *self, xp_engine *engine, xp_error *err)
     return rc;
 }
 
+static int link_outputs(void *self, xp_error *err)
+{
+    (void)err;
+    xp_walls_link(((struct multiview *)self)->studio);
+    return 0;
+}
+
 static int start(void *self, xp_error *err)
 {
     struct multiview *mv = self;
@@ -133,6 +140,7 @@ static void destroy(void *self)
 const xp_part xp_multiview_part = {
     .size = sizeof(struct multiview),
     .create = create,
+    .link = link_outputs,
     .start = start,
     .stages = {[XP_STAGE_FETCH] = fetch, [XP_STAGE_REQUEST] = request, [XP_STAGE_SETTLE] = settle},
     .destroy = destroy,

@@ -9,7 +9,6 @@
 #define HIGHEST 1.12
 #define ROWS_MAX 270
 #define SWEEPS_PER_ROW 12 /* enough to join the colour bars; noise would take for ever */
-#define BEAM_INK 0xb4ffd0
 
 /* 16.16 fixed point: offset + gain * value. */
 struct deflection {
@@ -136,13 +135,13 @@ static void glow(xp_trace *trace, const xp_scope_face *face, double samples,
     if (face->view == XP_VIEW_VECTORSCOPE) {
         double full = fmin(fmax(samples / 400, 2), 4000);
         bloom(trace, (int)ceil(full), 1 + face->height / 600);
-        xp_trace_glow(trace, 0, face->width, full, BEAM_INK, matrix);
+        xp_trace_glow(trace, 0, face->width, full, XP_BEAM_INK, matrix);
         return;
     }
     /* Full brightness is a column's samples spread over a twelfth of the height. */
     double full = samples / xp_scope_lane(face, 0).width / (face->height / 12.0);
     if (face->view == XP_VIEW_WAVEFORM)
-        xp_trace_glow(trace, 0, face->width, 2 * full, BEAM_INK, matrix);
+        xp_trace_glow(trace, 0, face->width, 2 * full, XP_BEAM_INK, matrix);
     for (int channel = 0; face->view == XP_VIEW_PARADE && channel < 3; channel++)
         xp_trace_glow(trace, channel ? xp_scope_lane(face, channel).x : 0,
                       channel < 2 ? xp_scope_lane(face, channel + 1).x : face->width, full,

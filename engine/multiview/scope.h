@@ -4,6 +4,7 @@
 #include "engine/multiview/trace.h"
 #include "engine/multiview/wall.h"
 
+#define XP_BEAM_INK 0xb4ffd0
 #define XP_VECTOR_RIM 0.64 /* the circle's radius, where Cb and Cr run to 0.5 */
 
 /* Where things fall on a scope's screen, for both the trace and the graticule. */

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "effects/thumbnail/canvas.h"
+
 #define FAINTEST 0.2
 
 int xp_trace_begin(xp_trace *trace, int width, int height)
@@ -32,11 +34,6 @@ void xp_trace_sweep(xp_trace *trace, int from_x, int from_y, int to_x, int to_y)
         xp_trace_hit(trace, from_x + across * i / steps, from_y + down * i / steps);
 }
 
-static uint8_t to_code(int zero, double level)
-{
-    return (uint8_t)lround((zero + level) / (4 << XP_LEVEL_SHIFT));
-}
-
 void xp_trace_glow(xp_trace *trace, int left, int right, double full, uint32_t colour,
                    xp_colour_matrix matrix)
 {
@@ -44,9 +41,9 @@ void xp_trace_glow(xp_trace *trace, int left, int right, double full, uint32_t c
     uint8_t shades[3][XP_TRACE_SHADES];
     for (int i = 0; i < XP_TRACE_SHADES; i++) {
         double glow = i ? FAINTEST + (1 - FAINTEST) * sqrt((double)i / (XP_TRACE_SHADES - 1)) : 0;
-        shades[0][i] = to_code(XP_LEVEL_LUMA_ZERO, ink.y * glow);
-        shades[1][i] = to_code(XP_LEVEL_CHROMA_ZERO, ink.cb * glow);
-        shades[2][i] = to_code(XP_LEVEL_CHROMA_ZERO, ink.cr * glow);
+        shades[0][i] = xp_level_to_code(XP_LEVEL_LUMA_ZERO + (int)(ink.y * glow));
+        shades[1][i] = xp_level_to_code(XP_LEVEL_CHROMA_ZERO + (int)(ink.cb * glow));
+        shades[2][i] = xp_level_to_code(XP_LEVEL_CHROMA_ZERO + (int)(ink.cr * glow));
     }
     const unsigned gain = (unsigned)(256 * (XP_TRACE_SHADES - 1) / fmax(full, 1));
     const unsigned top = XP_TRACE_SHADES - 1;

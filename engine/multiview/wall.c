@@ -1,5 +1,7 @@
 #include "engine/multiview/wall.h"
 
+#include "engine/composite/monitor.h"
+
 #define SETTING(member) XP_AT(xp_wall_settings, member)
 
 const xp_field xp_wall_fields[] = {
@@ -24,8 +26,16 @@ const xp_field xp_wall_fields[] = {
 static const xp_field pane_keys[] = {
     {"source", XP_SOURCE, XP_AT(xp_pane, source), "The source or bus that it shows",
      .initial = "program"},
-    {"view", XP_CHOICE, XP_AT(xp_pane, view), "The picture, or a scope of it", .initial = "picture",
-     .choices = (const char *const[]){"picture", "waveform", "parade", "vectorscope", NULL}},
+    {"view", XP_CHOICE, XP_AT(xp_pane, view),
+     "The source's picture or a scope of it; or line, pulse_cross or receiver for a composite "
+     "output",
+     .initial = "picture",
+     .choices = (const char *const[]){"picture", "waveform", "parade", "vectorscope", "line",
+                                      "pulse_cross", "receiver", NULL}},
+    {"output", XP_TEXT, XP_AT(xp_pane, output),
+     "The composite output that it shows, in place of a source", .initial = ""},
+    {"line", XP_INTEGER, XP_AT(xp_pane, line), "Which line of that output the line view shows",
+     .initial = "100", .min = 1, .max = XP_LINES_MAX},
     {"label", XP_TEXT, XP_AT(xp_pane, label), "Shown in place of the source's own label",
      .initial = ""},
     {"column", XP_INTEGER, XP_AT(xp_pane, column),
@@ -79,10 +89,18 @@ static void read_pane(struct own_panes *own, xp_section *section, xp_wall_layout
         return;
     if (!pane.column && xp_section_find(section, "row"))
         pane.column = 1;
+    if (pane.output[0] && pane.view == XP_VIEW_PICTURE)
+        pane.view = XP_VIEW_RECEIVER;
+    if (pane.view >= XP_VIEW_LINE)
+        pane.source = XP_INPUT_BLACK;
     int side = grid_side(layout), other = overlapped(own->panes, own->count, &pane);
     if (own->count == XP_OWN_PANES_MAX) {
         xp_problems_add(studio->problems, section->place, "too many panes; the most is %d",
                         XP_OWN_PANES_MAX);
+    } else if ((pane.view >= XP_VIEW_LINE) != (pane.output[0] != 0)) {
+        xp_problems_add(
+            studio->problems, xp_section_place(section, "view"),
+            "the views line, pulse_cross and receiver need `output`, and the others `source`");
     } else if (!pane.column && layout == XP_WALL_CUSTOM) {
         xp_problems_add(studio->problems, section->place,
                         "a pane of a custom layout needs a place; give it a column and a row");
@@ -179,4 +197,17 @@ void xp_walls_read(xp_wall walls[XP_WALL_COUNT], xp_wall_settings *settings,
     if (general && settings->layout == XP_WALL_CUSTOM && !xp_show_next(studio->show, "pane", NULL))
         xp_problems_add(studio->problems, xp_section_place(general, "layout"),
                         "a custom layout has no panes; add a [pane] section for each");
+}
+
+void xp_walls_link(const xp_studio *studio)
+{
+    for (xp_section *section = NULL; (section = xp_show_next(studio->show, "pane", section));) {
+        const xp_entry *output = xp_section_find(section, "output");
+        xp_monitor *monitor = output ? xp_monitor_open(studio, output->value) : NULL;
+        if (output && !monitor)
+            xp_problems_add(studio->problems, output->place,
+                            "there is no composite output called '%s'; name one that has `encode`",
+                            output->value);
+        xp_monitor_close(&monitor);
+    }
 }

@@ -23,6 +23,9 @@ typedef enum xp_view {
     XP_VIEW_WAVEFORM,
     XP_VIEW_PARADE,
     XP_VIEW_VECTORSCOPE,
+    XP_VIEW_LINE, /* from here on, of a composite output */
+    XP_VIEW_PULSE_CROSS,
+    XP_VIEW_RECEIVER,
 } xp_view;
 
 /* Both keys of [multiview] and live parameters. */
@@ -36,6 +39,8 @@ extern const xp_field xp_wall_fields[];
 typedef struct xp_pane {
     xp_input source;
     xp_view view;
+    char output[XP_NAME_SIZE];
+    int line;
     char label[XP_CAPTION_SIZE];    /* "" for the source's own */
     int column, row, width, height; /* in cells, from 1; column 0 has no place of its own */
 } xp_pane;
@@ -49,3 +54,6 @@ typedef struct xp_wall {
 /* Mistakes go to the show's problems. */
 void xp_walls_read(xp_wall walls[XP_WALL_COUNT], xp_wall_settings *settings,
                    const xp_studio *studio);
+
+/* Likewise, once the outputs have been created: checks those that panes name. */
+void xp_walls_link(const xp_studio *studio);

@@ -7,6 +7,25 @@ import numpy as np
 
 from support.studio import wait_until
 
+# 100/0/75/0 colour bars, from white to black.
+BARS = np.array([(1, 1, 1)] + [(r * 0.75, g * 0.75, b * 0.75)
+                               for g in (1, 0) for r in (1, 0) for b in (1, 0)][1:])
+
+
+def like(pixels, colour, within=3):
+    return (np.abs(pixels - colour) <= within).all(axis=-1)
+
+
+def places(pixels, colour, side=16):
+    """Left, top, right and bottom of each patch of a colour that holds a square, in reading order."""
+    windows = np.lib.stride_tricks.sliding_window_view
+    solid = windows(windows(like(pixels, colour), side, 0).all(-1), side, 1).all(-1)
+
+    def runs(line):
+        return np.flatnonzero(np.diff(line, prepend=False, append=False)).reshape(-1, 2)
+    return [(left, top, right + side - 1, bottom + side - 1) for top, bottom in runs(solid.any(1))
+            for left, right in runs(solid[top:bottom].any(0))]
+
 
 class Desktop:
     """Xvfb, with one screen of each size. The studio ends it, and finds it through DISPLAY."""
@@ -16,7 +35,7 @@ class Desktop:
         screens = [word for index, size in enumerate(sizes)
                    for word in ("-screen", index, "%dx%dx24" % size)]
         heard, told = os.pipe()
-        self.server = studio.spawn("Xvfb", *([f":{number}"] if number else []), *screens,
+        self.server = studio.spawn("Xvfb", *([f":{number}"] if number is not None else []), *screens,
                                    "-displayfd", told, "-fbdir", studio.folder, "-noreset",
                                    "-nolisten", "tcp", "-nocursor",
                                    pass_fds=[told], stderr=subprocess.DEVNULL)

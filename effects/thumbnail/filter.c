@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SLOPE_SHARE 0.5 /* of the filter's width; 1 would make a triangle, which looks soft */
+#define SLOPE_SHARE 0.6 /* of the filter's width; 1 would make a triangle, which looks soft */
 #define STEP_MAX 2.7    /* at which four taps still leave room for the slopes */
 
 struct trapezium {
@@ -51,14 +51,14 @@ static int design_rows(xp_filter *filter, xp_axis axis)
     struct trapezium shape = shape_for(axis.step, axis.least_width, axis.from, INT16_MAX);
     int16_t *weights = calloc((size_t)shape.taps, sizeof *weights);
     filter->rows = calloc((size_t)axis.to, sizeof *filter->rows);
-    filter->row_weights = calloc((size_t)axis.to, (size_t)shape.taps);
+    filter->row_weights = calloc((size_t)(axis.to * shape.taps), sizeof *filter->row_weights);
     bool made = weights && filter->rows && filter->row_weights;
     for (int y = 0; made && y < axis.to; y++) {
         int first = weigh(&shape, axis.first + y * axis.step, 1 << XP_ROW_WEIGHT_BITS, weights);
-        uint8_t *kept = filter->row_weights + y * shape.taps;
+        uint32_t *kept = filter->row_weights + y * shape.taps;
         xp_row_taps *taps = &filter->rows[y];
         for (int i = 0; i < shape.taps; i++) {
-            kept[i] = (uint8_t)weights[i];
+            kept[i] = (uint32_t)weights[i] * 0x01010101;
             if (kept[i] && !taps->weights)
                 *taps = (xp_row_taps){.first = first + i, .weights = kept + i};
             if (kept[i])
@@ -71,9 +71,7 @@ static int design_rows(xp_filter *filter, xp_axis axis)
 
 static int design_columns(xp_filter *filter, xp_axis axis)
 {
-    /* The first halving is made as soon as it can be, because it comes free with the rows' blend.
-     */
-    for (; axis.step >= (filter->halvings ? STEP_MAX : 2) && axis.from > 1; filter->halvings++) {
+    for (; axis.step > STEP_MAX && axis.from > 1; filter->halvings++) {
         axis.first = (axis.first - 0.5) / 2;
         axis.step /= 2;
         axis.from /= 2;

@@ -17,14 +17,14 @@ typedef struct xp_axis {
 
 typedef struct xp_row_taps {
     int first, count;
-    const uint8_t *weights;
+    const uint32_t *weights;
 } xp_row_taps;
 
 typedef struct xp_filter {
     xp_axis axis;
     /* Vertical. */
     xp_row_taps *rows;
-    uint8_t *row_weights;
+    uint32_t *row_weights;
     /* Horizontal: the row is halved this many times, which leaves four taps enough. */
     int halvings;
     xp_columns columns;

@@ -15,7 +15,7 @@ static void blend_bytes(int16_t *out, const xp_row_blend *rows, int count)
         const uint8_t *row = rows->first + x;
         for (int tap = 0; tap < rows->taps; tap++, row += rows->stride)
             for (int i = 0; i < XP_PASS_GROUP; i++)
-                sums[i] = (int16_t)(sums[i] + row[i] * rows->weights[tap]);
+                sums[i] = (int16_t)(sums[i] + row[i] * (uint8_t)rows->weights[tap]);
         for (int i = 0; i < XP_PASS_GROUP; i++)
             out[x + i] = sums[i];
     }
@@ -39,7 +39,7 @@ static void blend_words(int16_t *out, const xp_row_blend *rows, int count, int b
         int sum = 0;
         for (int tap = 0; tap < rows->taps; tap++) {
             const int16_t *row = (const void *)(rows->first + tap * rows->stride);
-            sum += limit((row[x] + bias) >> shift, 0, 1023) * rows->weights[tap];
+            sum += limit((row[x] + bias) >> shift, 0, 1023) * (uint8_t)rows->weights[tap];
         }
         out[x] = (int16_t)(sum >> 2);
     }
@@ -65,6 +65,13 @@ static void resample(int16_t *out, const int16_t *in, const xp_columns *columns,
             sum += from[i] * quad->weights[tap + i];
         out[x] = (int16_t)(sum >> XP_COLUMN_WEIGHT_BITS);
     }
+}
+
+static void resample_two(int16_t *out, const int16_t *in, ptrdiff_t apart,
+                         const xp_columns *columns, int count, xp_lookahead *ahead)
+{
+    resample(out, in, columns, count, ahead);
+    resample(out + apart, in + apart, columns, count, ahead);
 }
 
 static void to_bytes(uint8_t *out, ptrdiff_t below, const int16_t *in, int count)
@@ -98,8 +105,8 @@ static void to_rgb(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16
     }
 }
 
-const xp_passes xp_passes_c = {blend_bytes, blend_byte_pairs, blend_words, split,
-                               halve,       resample,         to_bytes,    to_rgb};
+const xp_passes xp_passes_c = {blend_bytes, blend_byte_pairs, blend_words, split, halve,
+                               resample,    resample_two,     to_bytes,    to_rgb};
 
 const xp_passes *xp_passes_for(xp_cpu cpu)
 {

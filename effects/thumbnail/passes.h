@@ -28,7 +28,7 @@ typedef struct xp_lookahead {
 typedef struct xp_row_blend {
     const uint8_t *first;
     ptrdiff_t stride;
-    const uint8_t *weights;
+    const uint32_t *weights; /* each in all four of its bytes, ready to be spread */
     int taps;
     xp_lookahead *ahead;
 } xp_row_blend;
@@ -59,6 +59,10 @@ typedef struct xp_passes {
     void (*halve)(int16_t *out, const int16_t *in, int count);
     void (*resample)(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
                      xp_lookahead *ahead);
+    /* Two rows at once, for one reading of the weights. The second of each is `apart` further on.
+     */
+    void (*resample_two)(int16_t *out, const int16_t *in, ptrdiff_t apart,
+                         const xp_columns *columns, int count, xp_lookahead *ahead);
     /* A canvas is seldom in the cache, so these fetch the next row, which is `below` further on. */
     void (*to_bytes)(uint8_t *out, ptrdiff_t below, const int16_t *in, int count);
     void (*to_rgb)(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16_t *cb,

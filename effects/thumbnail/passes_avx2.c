@@ -1,8 +1,11 @@
 #include "effects/thumbnail/passes.h"
 
 #include <immintrin.h>
+#include <stdbool.h>
 
 #include "matrix/signal/colour.h"
+
+#define SPECIALISED __attribute__((always_inline)) static inline
 
 /* Packing works within each half of a register; this puts the quarters back in order. */
 #define IN_ORDER(packed) _mm256_permute4x64_epi64(packed, 0xd8)
@@ -22,62 +25,65 @@ static __m256i words(int value)
     return _mm256_set1_epi16((int16_t)value);
 }
 
-static inline void fetch(xp_lookahead *ahead)
+static inline void fetch(xp_lookahead *ahead, int groups)
 {
-    for (int line = 0; line < ahead->lines && ahead->next < ahead->end; line++, ahead->next += 64)
+    for (int line = 0; line < groups * ahead->lines && ahead->next < ahead->end;
+         line++, ahead->next += 64)
         _mm_prefetch((const char *)ahead->next, _MM_HINT_T0);
 }
 
-static void blend_bytes(int16_t *out, const xp_row_blend *blend, int count)
+/* `vectors` of 32 bytes from `x` on. It and `paired` are constants, so that the loops unroll and
+ * the sums stay in registers. Unpaired, each two are summed all the same, and the even one apart.
+ */
+SPECIALISED void blend_at(int16_t *out, const xp_row_blend *rows, int x, int vectors, bool paired)
 {
-    const xp_row_blend rows = *blend;
-    xp_lookahead ahead = *rows.ahead;
-    for (int x = 0; x < count; x += 32) {
-        __m256i low = _mm256_setzero_si256(), high = low;
-        const uint8_t *row = rows.first + x;
-        for (int tap = 0; tap < rows.taps; tap++, row += rows.stride) {
-            __m256i weight = words(rows.weights[tap]), bytes = load(row);
-            low = _mm256_add_epi16(low, _mm256_maddubs_epi16(bytes, weight));
-            high =
-                _mm256_add_epi16(high, _mm256_maddubs_epi16(bytes, _mm256_slli_epi16(weight, 8)));
-        }
-        fetch(&ahead);
-        __m256i a = _mm256_unpacklo_epi16(low, high), b = _mm256_unpackhi_epi16(low, high);
-        store(out + x, _mm256_permute2x128_si256(a, b, 0x20));
-        store(out + x + 16, _mm256_permute2x128_si256(a, b, 0x31));
-    }
-    *rows.ahead = ahead;
-}
-
-/* `vectors` of 16 results from `x` on; it is a constant, so that the sums stay in registers. */
-static inline void blend_pairs_at(int16_t *out, const xp_row_blend *rows, int x, const int vectors)
-{
-    __m256i sums[4] = {0};
-    const uint8_t *row = rows->first + 2 * x;
+    __m256i both[4] = {0}, even[4] = {0};
+    const uint8_t *row = rows->first + x;
     for (int tap = 0; tap < rows->taps; tap++, row += rows->stride) {
-        __m256i weight = _mm256_set1_epi8((char)rows->weights[tap]);
+        __m256i weight = _mm256_set1_epi32((int)rows->weights[tap]);
+        __m256i even_weight = _mm256_and_si256(weight, words(0xff));
 #pragma GCC unroll 4
-        for (int i = 0; i < vectors; i++)
-            sums[i] = _mm256_add_epi16(sums[i], _mm256_maddubs_epi16(load(row + 32 * i), weight));
+        for (int i = 0; i < vectors; i++) {
+            __m256i bytes = load(row + 32 * i);
+            both[i] = _mm256_add_epi16(both[i], _mm256_maddubs_epi16(bytes, weight));
+            even[i] = _mm256_add_epi16(even[i], _mm256_maddubs_epi16(bytes, even_weight));
+        }
     }
 #pragma GCC unroll 4
-    for (int i = 0; i < vectors; i++)
-        store(out + x + 16 * i, _mm256_srli_epi16(sums[i], 1));
+    for (int i = 0; i < vectors; i++, x += 32) {
+        if (paired) {
+            store(out + x / 2, _mm256_srli_epi16(both[i], 1));
+            continue;
+        }
+        __m256i odd = _mm256_sub_epi16(both[i], even[i]);
+        __m256i a = _mm256_unpacklo_epi16(even[i], odd), b = _mm256_unpackhi_epi16(even[i], odd);
+        _mm256_storeu2_m128i((void *)(out + x + 16), (void *)(out + x), a);
+        _mm256_storeu2_m128i((void *)(out + x + 24), (void *)(out + x + 8), b);
+    }
 }
 
-static void blend_byte_pairs(int16_t *out, const xp_row_blend *blend, int count)
+SPECIALISED void blend_row(int16_t *out, const xp_row_blend *blend, int bytes, bool paired)
 {
     const xp_row_blend rows = *blend;
     xp_lookahead ahead = *rows.ahead;
     int x = 0;
-    for (; x + 64 <= count; x += 64) {
-        blend_pairs_at(out, &rows, x, 4);
-        fetch(&ahead);
-        fetch(&ahead);
+    for (; x + 128 <= bytes; x += 128) {
+        blend_at(out, &rows, x, 4, paired);
+        fetch(&ahead, paired ? 2 : 4);
     }
-    for (; x < count; x += 16)
-        blend_pairs_at(out, &rows, x, 1);
+    for (; x < bytes; x += 32)
+        blend_at(out, &rows, x, 1, paired);
     *rows.ahead = ahead;
+}
+
+static void blend_bytes(int16_t *out, const xp_row_blend *rows, int count)
+{
+    blend_row(out, rows, count, false);
+}
+
+static void blend_byte_pairs(int16_t *out, const xp_row_blend *rows, int count)
+{
+    blend_row(out, rows, 2 * count, true);
 }
 
 static void blend_words(int16_t *out, const xp_row_blend *blend, int count, int bias, int shift)
@@ -94,11 +100,11 @@ static void blend_words(int16_t *out, const xp_row_blend *blend, int count, int 
                 __m256i code = _mm256_adds_epi16(load(row + 32 * i), words(bias));
                 code = _mm256_max_epi16(_mm256_sra_epi16(code, by), words(0));
                 code = _mm256_min_epi16(code, words(1023));
-                sums[i] =
-                    _mm256_add_epi16(sums[i], _mm256_mullo_epi16(code, words(rows.weights[tap])));
+                sums[i] = _mm256_add_epi16(
+                    sums[i], _mm256_mullo_epi16(code, words((uint8_t)rows.weights[tap])));
             }
         }
-        fetch(&ahead);
+        fetch(&ahead, 1);
         store(out + x, _mm256_srli_epi16(sums[0], 2));
         store(out + x + 16, _mm256_srli_epi16(sums[1], 2));
     }
@@ -144,20 +150,38 @@ static inline __m256i filter_eight(const int16_t *in, const uint16_t *windows,
     return _mm256_srai_epi32(sums, XP_COLUMN_WEIGHT_BITS);
 }
 
-static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
-                     xp_lookahead *ahead)
+/* `rows` is a constant. Nothing is stored until all are filtered, so they share their loads. */
+SPECIALISED void resample_rows(int16_t *out, const int16_t *in, ptrdiff_t apart, int rows,
+                               const xp_columns *columns, int count, xp_lookahead *ahead)
 {
     const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
     const xp_column_quad *quads = columns->quads;
     const uint16_t *windows = columns->windows;
     xp_lookahead own = *ahead;
     for (int x = 0; x < count; x += 16, quads += 4, windows += 8) {
-        __m256i packed = _mm256_packs_epi32(filter_eight(in, windows, quads),
-                                            filter_eight(in, windows + 4, quads + 2));
-        store(out + x, _mm256_permutevar8x32_epi32(packed, order));
-        fetch(&own);
+        __m256i packed[2];
+#pragma GCC unroll 2
+        for (int i = 0; i < rows; i++)
+            packed[i] = _mm256_packs_epi32(filter_eight(in + i * apart, windows, quads),
+                                           filter_eight(in + i * apart, windows + 4, quads + 2));
+#pragma GCC unroll 2
+        for (int i = 0; i < rows; i++)
+            store(out + i * apart + x, _mm256_permutevar8x32_epi32(packed[i], order));
+        fetch(&own, rows);
     }
     *ahead = own;
+}
+
+static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
+                     xp_lookahead *ahead)
+{
+    resample_rows(out, in, 0, 1, columns, count, ahead);
+}
+
+static void resample_two(int16_t *out, const int16_t *in, ptrdiff_t apart,
+                         const xp_columns *columns, int count, xp_lookahead *ahead)
+{
+    resample_rows(out, in, apart, 2, columns, count, ahead);
 }
 
 /* The last step of this and the next overlaps the one before, so as to end exactly. */
@@ -206,5 +230,5 @@ static void to_rgb(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16
     }
 }
 
-const xp_passes xp_passes_avx2 = {blend_bytes, blend_byte_pairs, blend_words, split,
-                                  halve,       resample,         to_bytes,    to_rgb};
+const xp_passes xp_passes_avx2 = {blend_bytes, blend_byte_pairs, blend_words, split, halve,
+                                  resample,    resample_two,     to_bytes,    to_rgb};

@@ -158,9 +158,11 @@ static void scale_row(struct job *job, int y)
         const xp_filter *across = job->across[i > 0];
         while (halved[i] < across->halvings)
             scaler->passes->halve(rows[i], rows[i], across->axis.from >> ++halved[i]);
-        scaler->passes->resample(scaler->scaled[i], rows[i], &across->columns, across->axis.to,
-                                 &job->ahead[i < planes ? i : planes - 1]);
     }
+    const xp_filter *luma = job->across[0], *chroma = job->across[1];
+    scaler->passes->resample(scaler->scaled[0], rows[0], &luma->columns, luma->axis.to, job->ahead);
+    scaler->passes->resample_two(scaler->scaled[1], rows[1], ROW_ROOM, &chroma->columns,
+                                 chroma->axis.to, &job->ahead[planes > 1]);
 }
 
 /* At a pace that has a row's share fetched by the time that the row is made. */
@@ -170,8 +172,8 @@ static void start_fetching(struct job *job)
     for (int plane = 0; plane < info->planes && plane < COMPONENTS; plane++) {
         const xp_filter *across = job->across[plane > 0];
         double lines = job->down[plane > 0]->axis.step * (double)job->picture->strides[plane] / 64;
-        double groups =
-            (across->axis.from >> (across->halvings > 0)) / 32.0 + across->axis.to / 16.0;
+        double groups = (across->axis.from >> (across->halvings > 0)) / 32.0 +
+                        (plane < XP_PLANE_CR) * across->axis.to / 16.0;
         const uint8_t *start = job->picture->planes[plane];
         job->ahead[plane] = (xp_lookahead){start, start, (int)ceil(lines / groups)};
     }

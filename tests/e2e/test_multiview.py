@@ -75,7 +75,8 @@ def test_guides_fall_where_the_standard_puts_them(studio):
     brighter = (marked - plain)[top:bottom, left:right, 1] > 40
     across = (np.flatnonzero(brighter[(bottom - top) // 4]) + 0.5) / (right - left)
     assert across == pytest.approx([0.035, 0.05, 0.125, 0.875, 0.95, 0.965], abs=0.004)
-    assert brighter[(bottom - top) // 2 - 4, (right - left - 1) // 2]
+    middle = (right - left) // 2
+    assert brighter[(bottom - top) // 2 - 4, middle - 2:middle + 2].sum() == 1
 
 
 @pytest.mark.parametrize("label", ["<b>Lectern</b> & " * 25, "מצלמה ראשית " * 20,

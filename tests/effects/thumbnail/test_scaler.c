@@ -156,7 +156,7 @@ static void a_thin_line_keeps_its_light_and_place_as_it_moves(void **state)
         int width = thumbnails[i / 2][0], height = thumbnails[i / 2][1];
         struct stripe line = {.upright = i % 2};
         int length = line.upright ? width : height, step = line.upright ? 1 : width;
-        double ratio = (double)(line.upright ? WIDTH : HEIGHT) / length;
+        double ratio = (double)(line.upright ? WIDTH : HEIGHT) / length, drift = 0;
         for (line.at = 30; line.at < 50; line.at++) {
             const uint32_t *pixels =
                 to_rgb(paint(XP_LAYOUT_422P8, striped, &line), XP_BT709, false, width, height);
@@ -167,8 +167,11 @@ static void a_thin_line_keeps_its_light_and_place_as_it_moves(void **state)
             }
             /* It is shared by two rows, whose weights are in 64ths. */
             assert_float_equal(light * ratio / 255, 1, 0.05 + 2 * ratio / 64);
-            assert_float_equal(moment / light, (line.at + 0.5) / ratio, 0.3);
+            /* The filter's flat top hides a fifth of a pixel either way, and halving as much. */
+            assert_float_equal(moment / light, (line.at + 0.5) / ratio, 0.4);
+            drift += (moment / light - (line.at + 0.5) / ratio) / 20;
         }
+        assert_float_equal(drift, 0, 0.05);
     }
 }
 

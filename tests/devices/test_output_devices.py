@@ -1,0 +1,82 @@
+"""Outputs against what only a kernel can give: a disk that fills, and a V4L2 output device."""
+import fcntl
+import os
+import struct
+import subprocess
+
+from support.guest import Guest
+from support.studio import wait_until
+
+# One S-Video input and one output, which vivid can join to make a loopback camera.
+guest = Guest(__file__, modules="vivid node_types=0x101 num_inputs=1 input_types=2 num_outputs=1 "
+                                "output_types=0")
+VIDIOC_S_CTRL, VIVID_LOOP_VIDEO = 0xc008561c, 0xf0f025
+
+
+def frames_in(path):
+    """Fails unless FFmpeg finds nothing at all to complain of."""
+    result = subprocess.run(
+        ["ffprobe", "-v", "error", "-count_frames", "-select_streams", "v", "-show_entries",
+         "stream=nb_read_frames", "-of", "default=nk=1:nw=1", path], capture_output=True, text=True)
+    assert not result.stderr
+    return int(result.stdout)
+
+
+@guest.scenario
+def test_a_full_disk_leaves_whole_files_and_recording_resumes(studio):
+    disk = studio / "disk"
+    disk.mkdir()
+    subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "none", disk], check=True)
+    try:
+        mixer = studio.go_live("""
+            [studio]
+            format = 160x90p5
+            [output mkv]
+            to = disk/show.mkv
+            codec = ffv1
+            [output mp4]
+            to = disk/show.mp4
+            [output y4m]
+            to = disk/show.y4m
+            [output elsewhere]
+            to = good.y4m
+            """)
+        wait_until(lambda: int(mixer.get("mp4.written")) > 15, "some recording", 120)
+        assert "the disk will be full in under" in mixer.ctl("alarms")
+        assert 0 < float(mixer.get("y4m.time_left")) < 16e6 / (160 * 90 * 2 * 5)
+        subprocess.run(["dd", "if=/dev/zero", f"of={disk}/ballast", "bs=4k"], capture_output=True)
+        for name in "mkv", "mp4", "y4m":
+            mixer.wait_for(f"{name}.health", "failed", 120)
+        assert "y4m: the disk is full" in mixer.ctl("alarms")
+        assert sorted(os.listdir(disk)) == ["ballast", "show.mkv", "show.mp4", "show.y4m"]
+
+        (disk / "ballast").unlink()
+        mixer.wait_for("y4m.file", "disk/show-2.y4m", 60)
+        stats = mixer.stop()
+        for name in "mkv", "mp4", "y4m":
+            assert frames_in(disk / f"show.{name}") >= 10
+        assert frames_in(studio / "good.y4m") == stats["frames"]
+    finally:
+        subprocess.run(["umount", "-l", disk], check=True)
+
+
+@guest.scenario
+def test_a_loopback_camera_shows_programme(studio):
+    mixer = studio.go_live("""
+        [studio]
+        format = 720x576p5
+        [output call]
+        to = v4l2:/dev/video1
+        [output wrong]
+        to = v4l2:/dev/video0
+        [start]
+        colour1.colour = #ff0000
+        me1.program = colour1
+        """)
+    mixer.wait_for("wrong.health", "failed")
+    assert "/dev/video0 does not take pictures" in mixer.ctl("alarms")
+    red = bytes([81, 90, 81, 240]) * (720 * 100 // 2)  # BT.601, as YUYV; vivid writes on the top
+    with open("/dev/video0", "rb", buffering=0) as camera:
+        fcntl.ioctl(camera, VIDIOC_S_CTRL, struct.pack("Ii", VIVID_LOOP_VIDEO, 1))
+        wait_until(lambda: camera.read(720 * 576 * 2).endswith(red), "the picture to arrive", 60)
+    mixer.stop()

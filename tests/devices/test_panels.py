@@ -106,7 +106,8 @@ def wipe_there_and_back(desk, slide):
 
 
 def wait_for_lamps(lamp, expected):
-    wait_until(lambda: {key: lamp(key) for key in expected} == expected, f"lamps {expected}")
+    """Patiently: a USB panel is announced by udev, which a starved guest can leave far behind."""
+    wait_until(lambda: {key: lamp(key) for key in expected} == expected, f"lamps {expected}", 120)
 
 
 @guest.scenario

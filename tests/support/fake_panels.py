@@ -4,6 +4,7 @@ import fcntl
 import os
 import struct
 import threading
+import time
 from pathlib import Path
 
 from support.studio import wait_until
@@ -102,16 +103,16 @@ class UsbPanel:
 
     def take_outputs(self, endpoint):
         with endpoint:
-            try:
-                while self.reading.wait():
+            while self.reading.wait() and self.plugged:
+                try:
                     report = os.read(endpoint.fileno(), self.out_packet)
                     self.outputs.append(report)
                     self.take(report)
-            except OSError:  # unplugged
-                pass
+                except OSError:  # not yet enabled by the host, or being unplugged
+                    time.sleep(0.01)
 
     def plug(self):
-        self.outputs = []
+        self.outputs, self.plugged = [], True
         self.power_up()
         (self.gadget / "UDC").write_text(self.controller)
         state = Path("/sys/class/udc", self.controller, "state")
@@ -125,6 +126,7 @@ class UsbPanel:
 
     def unplug(self):
         (self.gadget / "UDC").write_text("\n")
+        self.plugged = False
         self.reading.set()
         self.reader.join()
         self.input.close()
@@ -133,7 +135,7 @@ class UsbPanel:
         return self.plug()
 
     def __exit__(self, *_):
-        if (self.gadget / "UDC").read_text().strip():
+        if self.plugged:
             self.unplug()
 
 

@@ -10,12 +10,13 @@ A scenario is a function that takes a Studio, as a test does, and runs as root i
 
 The guest boots once for the whole file, and pytest reports each scenario as a test of its own.
 The guest imports the file too, without pytest; imports are slow there, numpy above all. To try
-some scenarios alone, name a part of their names in XP_SCENARIO.
+some scenarios alone, put a regular expression for their names in XP_SCENARIO.
 """
 import faulthandler
 import importlib.util
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -71,7 +72,7 @@ class Guest:
 
     def run_inside(self):
         for function in self.scenarios:
-            if os.environ.get("XP_SCENARIO", "") in function.__name__:
+            if re.search(os.environ.get("XP_SCENARIO", ""), function.__name__):
                 faulthandler.dump_traceback_later(STUCK_SECONDS)
                 began = time.monotonic()
                 verdict = Path(os.environ["SCRATCH"], f"{function.__name__}.json")

@@ -114,7 +114,7 @@ xp_pattern_traits xp_pattern_prepare(xp_pattern_recipe *recipe, const xp_pattern
                                   .turns = pattern->turns};
     set_geometry(recipe, settings, pattern->round, format);
     for (int side = 0; side < pattern->sides; side++) {
-        /* The first side is the bottom one, so that a point stands upright. */
+        /* The first side faces along the second axis. */
         recipe->normals[side][0] = (float)sin(2 * M_PI * side / pattern->sides);
         recipe->normals[side][1] = (float)cos(2 * M_PI * side / pattern->sides);
     }

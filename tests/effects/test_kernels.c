@@ -5,6 +5,10 @@
 #include "effects/pattern_recipe.h"
 #include "tests/support/unit.h"
 
+#ifndef VERSION /* NULL after the last */
+#define VERSION(cpu) ((cpu) <= xp_cpu_best() ? xp_kernels_for(cpu) : NULL)
+#endif
+
 enum {
     ROUNDS = 200,
     PIXELS_MAX = 5 * XP_BLOCK,
@@ -58,9 +62,9 @@ static xp_line line_at(struct memory *m, int index, int start)
                      m->levels[3 * index + 2] + start, m->mattes[index] + start};
 }
 
-static struct call prepare(xp_cpu cpu, struct memory *m, uint64_t seed)
+static struct call prepare(const xp_kernels *kernels, struct memory *m, uint64_t seed)
 {
-    struct call call = {xp_kernels_for(cpu), memset(m, 0, sizeof *m), seed};
+    struct call call = {kernels, memset(m, 0, sizeof *m), seed};
     for (int i = 0; i < PLANE; i++) {
         for (int plane = 0; plane < 9; plane++)
             m->levels[plane][i] = edgy(&call, INT16_MIN, INT16_MAX);
@@ -81,12 +85,12 @@ static void compare(void (*exercise)(struct call *))
 {
     static struct memory expected, actual, untouched;
     for (uint64_t seed = 1; seed <= ROUNDS; seed++) {
-        struct call reference = prepare(XP_CPU_C, &expected, seed);
+        struct call reference = prepare(&xp_kernels_c, &expected, seed);
         untouched = expected;
         exercise(&reference);
         assert_memory_not_equal(&expected, &untouched, sizeof expected);
-        for (xp_cpu cpu = XP_CPU_AVX2; cpu <= xp_cpu_best(); cpu++) {
-            struct call call = prepare(cpu, &actual, seed);
+        for (xp_cpu cpu = XP_CPU_AVX2; VERSION(cpu); cpu++) {
+            struct call call = prepare(VERSION(cpu), &actual, seed);
             exercise(&call);
             assert_memory_equal(&expected, &actual, sizeof expected);
         }
@@ -132,7 +136,7 @@ static void additive(struct call *c)
     c->k->non_additive(c->b, c->c, c->pixels, first, second);
 }
 
-static void cross(struct call *c)
+static void call_cross(struct call *c)
 {
     c->k->cross(c->a, whole(c, 0, 1) ? c->a : c->b, c->c, c->matte, c->pixels);
 }
@@ -144,7 +148,7 @@ static void keying(struct call *c)
     c->k->over(alpha ? c->b : xp_line_without_alpha(c->b), c->c, c->pixels);
 }
 
-static void correct(struct call *c)
+static void call_correct(struct call *c)
 {
     xp_correction correction = {.lift = edgy(c, -4000, 4000)};
     for (int i = 0; i < 9; i++)
@@ -152,7 +156,7 @@ static void correct(struct call *c)
     c->k->correct(c->a, c->pixels, &correction);
 }
 
-static void chroma_key(struct call *c)
+static void call_chroma_key(struct call *c)
 {
     xp_chroma_recipe recipe = {.clearness = any_ramp(c)};
     recipe.toward_cb = edgy(c, -INT16_MAX, INT16_MAX);
@@ -188,12 +192,12 @@ static void patterns(struct call *c)
     c->k->pattern_matte(c->matte, levels, c->pixels, real(c, -3, 3), 0.5F, 8192);
 }
 
-static void picture_levels(struct call *c)
+static void call_picture_levels(struct call *c)
 {
     c->k->picture_levels(c->memory->reals + GUARD, c->a.y, c->pixels);
 }
 
-static void resample(struct call *c)
+static void call_resample(struct call *c)
 {
     int taps = XP_TAP_GROUP * whole(c, 1, 3), n = c->pixels / 2;
     for (int i = 0; i < n; i++)
@@ -203,7 +207,7 @@ static void resample(struct call *c)
     c->k->resample(c->a.y, c->b.y, n, c->memory->starts, c->memory->weights, taps);
 }
 
-static void survey(struct call *c)
+static void call_survey(struct call *c)
 {
     xp_line_clear(c->a, XP_BLOCK);
     c->k->fill(c->b.alpha, c->pixels, XP_OPAQUE);
@@ -296,14 +300,14 @@ static void a_ramp_is_straight_and_reaches_both_ends(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        AGREE(widen),     AGREE(narrow),
-        AGREE(planes),    AGREE(additive),
-        AGREE(cross),     AGREE(keying),
-        AGREE(correct),   AGREE(chroma_key),
-        AGREE(patterns),  AGREE(picture_levels),
-        AGREE(resample),  AGREE(survey),
-        AGREE(fused_mix), AGREE(fused_non_additive),
-        AGREE(fused_sum), cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
+        AGREE(widen),         AGREE(narrow),
+        AGREE(planes),        AGREE(additive),
+        AGREE(call_cross),    AGREE(keying),
+        AGREE(call_correct),  AGREE(call_chroma_key),
+        AGREE(patterns),      AGREE(call_picture_levels),
+        AGREE(call_resample), AGREE(call_survey),
+        AGREE(fused_mix),     AGREE(fused_non_additive),
+        AGREE(fused_sum),     cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,9 +5,9 @@
 #include "matrix/signal/words.h"
 #include "matrix/sources/clip/player.h"
 #include "matrix/sources/generators.h"
-#include "matrix/sources/title/title.h"
 #include "matrix/sources/live/live.h"
 #include "matrix/sources/test_signals.h"
+#include "matrix/sources/title/title.h"
 
 const xp_input_kind xp_input_kinds[] = {
     {&xp_colour_source},

@@ -75,5 +75,6 @@ def test_modes_are_chosen_or_set_by_hand(studio):
     assert "nv12 320x180, 15 frames" in finding(
         studio, webcam, "capture_size = 320x180\ncapture_rate = 15\nencoding = nv12")
     assert "no such mode" in finding(studio, webcam, "capture_size = 322x180")
-    assert "720x480, 29.97 frames" in finding(studio, card, "connector = S-Video\ntv_standard = ntsc")
+    assert "720x480, 29.97 frames" in finding(studio, card,
+                                              "connector = S-Video\ntv_standard = ntsc")
     assert "1280x720, 60 frames" in finding(studio, card, "connector = 2")

@@ -25,7 +25,8 @@ def sine(hz, count, rate=48000):
 @pytest.mark.parametrize("keys", ["", "preload = yes"])
 def test_transport_commands_land_on_their_frames(studio, keys):
     write_counting(studio / "in.mkv", 30)
-    cues = "20 a pause\n23 a play\n25 a cue\n25 a play\n60 a play\n75 a cue\n78 a play\n79 a loop on"
+    cues = ("20 a pause\n23 a play\n25 a cue\n25 a play\n"
+            "60 a play\n75 a cue\n78 a play\n79 a loop on")
     assert numbers(play(studio, "in.mkv", 140, cues, keys=keys)) == [
         *range(20), 19, 19, 19, 20, 21, *range(30), *[29] * 5, *range(15), 0, 0, 0,
         *range(30), *range(30), 0, 1]
@@ -54,7 +55,8 @@ def make_slides(studio):
 
 def test_a_folder_is_a_deck_of_slides(studio):
     make_slides(studio)
-    cues = "1 a previous\n2 a next\n3 a next\n4 a next\n5 a slide 2\n6 a loop on\n6 a next\n6 a next"
+    cues = ("1 a previous\n2 a next\n3 a next\n4 a next\n"
+            "5 a slide 2\n6 a loop on\n6 a next\n6 a next")
     assert numbers(play(studio, "deck", 7, cues)) == [10, 10, 20, 30, 30, 20, 10]
 
 
@@ -77,7 +79,8 @@ def test_load_stays_in_the_media_folder(studio, media, name, status, complaint):
     make_slides(studio)
     write_counting(studio / "in.mkv", 2)
     (studio / "deck/link.mkv").symlink_to("../in.mkv")
-    assert complaint in studio.render(show("in.mkv", media=media), 2, f"1 a load {name}", status=status).stderr
+    assert complaint in studio.render(show("in.mkv", media=media), 2, f"1 a load {name}",
+                                      status=status).stderr
 
 
 def test_live_a_cue_shows_at_once_and_a_bad_load_changes_nothing(studio):
@@ -89,9 +92,11 @@ def test_live_a_cue_shows_at_once_and_a_bad_load_changes_nothing(studio):
     assert mixer.get("a.length") == "20"
     mixer.wait_for("a.playing", "false")
     assert (mixer.get("a.position"), float(mixer.get("a.remaining"))) == ("19", 0)
+    mixer.ctl("a cue")
     mixer.ctl("a load broken.mp4")
     wait_until(lambda: "broken.mp4" in mixer.log(), "the alarm")
-    assert mixer.get("a.file") == "in.mkv"
+    mixer.wait_for("a.playing", "false")
+    assert (mixer.get("a.file"), mixer.get("a.position")) == ("in.mkv", "0")
     mixer.ctl("a load s1.pgm")
     mixer.wait_for("a.file", "s1.pgm")
     mixer.stop()
@@ -110,7 +115,8 @@ def test_forty_sources(studio):
 def test_sound_is_exact_from_any_point_in_the_ntsc_cadence(studio, start):
     sent = noise(48048)
     write_counting(studio / "picture.mkv", 60, "60000/1001")
-    write_sound(studio / "in.mkv", sent, 48000, "-i", studio / "picture.mkv", "-c:v", "copy", "-c:a", "flac")
+    write_sound(studio / "in.mkv", sent, 48000, "-i", studio / "picture.mkv", "-c:v", "copy",
+                "-c:a", "flac")
     play(studio, "in.mkv", 60, f"{start} a play", keys="autoplay = off", format="128x72p59.94")
     heard = hear(studio)[start * 4004 // 5:]
     assert abs(heard - sent[:len(heard)])[SETTLED:].max() < 1e-4
@@ -119,7 +125,8 @@ def test_sound_is_exact_from_any_point_in_the_ntsc_cadence(studio, start):
 def test_a_clip_loops_with_no_seam_in_picture_or_sound(studio):
     sent = noise(1920 * 15)
     write_counting(studio / "picture.mkv", 15)
-    write_sound(studio / "in.mkv", sent, 48000, "-i", studio / "picture.mkv", "-c:v", "copy", "-c:a", "flac")
+    write_sound(studio / "in.mkv", sent, 48000, "-i", studio / "picture.mkv", "-c:v", "copy",
+                "-c:a", "flac")
     assert numbers(play(studio, "in.mkv", 45, keys="loop = yes")) == list(range(15)) * 3
     assert abs(hear(studio) - np.tile(sent, (3, 1)))[SETTLED:].max() < 1e-4
 
@@ -140,7 +147,8 @@ def test_an_encoders_padding_does_not_lengthen_a_loop(studio):
 
 def test_cover_art_shows_for_as_long_as_its_music(studio):
     ffmpeg("-f", "lavfi", "-i", "color=white:s=64x64", "-frames", 1, studio / "cover.png")
-    write_sound(studio / "in.mp3", sine(500, 48000), 48000, "-i", studio / "cover.png", "-map", 0, "-map", 1,
+    write_sound(studio / "in.mp3", sine(500, 48000), 48000, "-i", studio / "cover.png", "-map", 0,
+                "-map", 1,
                 "-c:v", "copy")
     luma, *_ = play(studio, "in.mp3", 25)
     assert (luma[:, 36, 64] > 930).all()
@@ -154,17 +162,20 @@ def test_mono_at_another_rate_is_centred_and_resampled(studio):
 
 
 def test_surround_is_folded_down_with_its_dialogue(studio):
-    left, right, centre, bass, left_back, right_back = (sine(hz, 9600) / 2 for hz in range(200, 800, 100))
+    left, right, centre, bass, left_back, right_back = (sine(hz, 9600) / 2
+                                                        for hz in range(200, 800, 100))
     write_sound(studio / "in.flac", np.hstack([left, right, centre, bass, left_back, right_back]))
     play(studio, "in.flac", 5)
-    wanted = np.hstack([left + (centre + left_back) * .5 ** .5, right + (centre + right_back) * .5 ** .5])
+    wanted = np.hstack([left + (centre + left_back) * .5 ** .5,
+                        right + (centre + right_back) * .5 ** .5])
     assert abs(hear(studio) - wanted)[SETTLED:].max() < 1e-3
 
 
-@pytest.mark.parametrize("name, rate, late", [("in.mp4", 44100, 0), ("in.ts", 48000, 0), ("in.mkv", 32000, 0.3),
-                                              ("in.mkv", 48000, -0.4)])
+@pytest.mark.parametrize("name, rate, late",
+                         [("in.mp4", 44100, 0), ("in.ts", 48000, 0),
+                          ("in.mkv", 32000, 0.3), ("in.mkv", 48000, -0.4)])
 def test_a_click_stays_with_its_flash(studio, name, rate, late):
-    """The click is on the clip's frame 20, and its sound track starts `late` seconds after frame 0."""
+    """The click is on frame 20, and its sound track starts `late` seconds after frame 0."""
     click = np.zeros((2 * rate, 1))
     click[round((0.8 - late) * rate)] = 0.5
     write_counting(studio / "picture.mkv", 40)

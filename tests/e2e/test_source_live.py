@@ -49,7 +49,8 @@ def link(kind):
         "rtsp listener": (f"rtsp://{at}/show", "listen = yes",
                           ["-f", "rtsp", "-rtsp_transport", "tcp", f"rtsp://{at}/show"]),
         "tcp listener": (f"tcp://{at}?listen=1", "", ["-f", "mpegts", f"tcp://{at}"]),
-        "udp": (f"udp://{at}?localaddr=127.0.0.1", "", ["-f", "mpegts", f"udp://{at}?pkt_size=1316"]),
+        "udp": (f"udp://{at}?localaddr=127.0.0.1", "",
+                ["-f", "mpegts", f"udp://{at}?pkt_size=1316"]),
     }[kind]
 
 
@@ -96,7 +97,7 @@ def test_live_sound_stays_with_its_picture(studio):
     keep_calling(studio, mixer, destination)
 
     def has_been_in_sync():
-        """For three beeps running. A busy machine keeps changing the delay, and sound then glides."""
+        """For three beeps running. On a busy machine the delay changes, and sound glides."""
         let_frames_pass(mixer, 25)
         loud = np.nonzero(abs(hear(studio)[:, 0]) > 0.1)[0]
         shown = np.array(numbers(see(studio)))
@@ -145,7 +146,8 @@ def test_an_absent_camera_is_an_alarm(studio):
 
 def test_an_x11_screen(studio):
     reading, writing = os.pipe()
-    server = studio.spawn("Xvfb", "-displayfd", writing, "-screen", 0, "320x240x24", "-wr", "-noreset",
+    server = studio.spawn("Xvfb", "-displayfd", writing, "-screen", 0, "320x240x24", "-wr",
+                          "-noreset",
                           "-nolisten", "tcp", pass_fds=[writing], stderr=subprocess.DEVNULL)
     os.close(writing)
     with open(reading) as announced:
@@ -154,7 +156,8 @@ def test_an_x11_screen(studio):
         [source part]
         input = x11:{display}
         region = 128x72+8+8"""))
-    wait_until(lambda: "lost" not in (mixer.get("a.signal"), mixer.get("part.signal")), "the screen")
+    wait_until(lambda: "lost" not in (mixer.get("a.signal"), mixer.get("part.signal")),
+               "the screen")
     mixer.ctl("program part")
     server.terminate()
     mixer.wait_for("a.signal", "lost")

@@ -17,13 +17,15 @@ def stripes(values, width, height):
 def stripe_codes(planes, count=len(PATCHES)):
     _, height, width = planes[0].shape
     xs = [(2 * i + 1) * width // (2 * count) for i in range(count)]
-    return np.array([[planes[0][0, height // 2, x], *(p[0, height // 2, x // 2] for p in planes[1:])]
+    return np.array([[planes[0][0, height // 2, x],
+                      *(p[0, height // 2, x // 2] for p in planes[1:])]
                      for x in xs])
 
 
 def write_picture(path, pixels, layout="rgb24", *options):
     height, width = pixels.shape[:2]
-    ffmpeg("-f", "rawvideo", "-pix_fmt", layout, "-s", f"{width}x{height}", "-i", "-", *options, path,
+    ffmpeg("-f", "rawvideo", "-pix_fmt", layout, "-s", f"{width}x{height}", "-i", "-", *options,
+           path,
            input=np.rint(pixels * 255).astype("u1").tobytes())
 
 
@@ -34,7 +36,8 @@ def lit_box(luma):
 
 @pytest.mark.parametrize("format, matrix", [("128x72p25", 601), ("1280x720p25", 709)])
 def test_bars_and_colours_follow_the_studio_matrix(studio, format, matrix):
-    bars = [[1, 1, 1]] + [[.75 * r, .75 * g, .75 * b] for g in (1, 0) for r in (1, 0) for b in (1, 0)][1:]
+    bars = [[1, 1, 1]] + [[.75 * r, .75 * g, .75 * b] for g in (1, 0) for r in (1, 0)
+                          for b in (1, 0)][1:]
     planes = play(studio, "bars:100/0/75/0", 2, "1 program b", format=format,
                   more="[source b]\ninput = color:#0047bb")
     assert abs(stripe_codes(planes, 8) - codes(bars, matrix)).max() <= 0.55
@@ -42,8 +45,8 @@ def test_bars_and_colours_follow_the_studio_matrix(studio, format, matrix):
     assert abs(blue - codes([0, 0x47 / 255, 0xbb / 255], matrix)).max() <= 0.55
 
 
-@pytest.mark.parametrize("layout", ["yuv422p", "yuv422p10le", "yuyv422", "uyvy422", "yuv420p", "nv12",
-                                    "yuv420p10le"])
+@pytest.mark.parametrize("layout", ["yuv422p", "yuv422p10le", "yuyv422", "uyvy422",
+                                    "yuv420p", "nv12", "yuv420p10le"])
 def test_common_layouts_pass_bit_for_bit(studio, layout):
     planar = {"yuyv422": "yuv422p", "uyvy422": "yuv422p", "nv12": "yuv420p"}.get(layout, layout)
     scale, rows = (1 if "10" in layout else 4), (36 if "420" in planar else 72)
@@ -67,7 +70,8 @@ def test_common_layouts_pass_bit_for_bit(studio, layout):
 ])
 @pytest.mark.parametrize("format, studio_matrix", [("128x72p25", 601), ("1280x720p25", 709)])
 def test_matrix_and_range_tagged_or_not(studio, height, matrix, full, tags, format, studio_matrix):
-    sent = np.rint(stripes(codes(PATCHES, matrix, 10, full), height * 16 // 9, height)).clip(0, 1023)
+    sent = np.rint(stripes(codes(PATCHES, matrix, 10, full), height * 16 // 9, height)).clip(0,
+                                                                                             1023)
     write_planes(studio / "in.mkv", [sent[None, ..., i] for i in range(3)], "yuv444p10le",
                  options=tags.split())
     got = stripe_codes(play(studio, "in.mkv", format=format))
@@ -75,7 +79,8 @@ def test_matrix_and_range_tagged_or_not(studio, height, matrix, full, tags, form
 
 
 @pytest.mark.parametrize("name, options", [
-    ("in.png", ""), ("in.png", "-pix_fmt rgba"), ("in.bmp", ""), ("in.nut", "-c:v rawvideo -pix_fmt 0bgr"),
+    ("in.png", ""), ("in.png", "-pix_fmt rgba"), ("in.bmp", ""),
+    ("in.nut", "-c:v rawvideo -pix_fmt 0bgr"),
     ("in.png", "-vf split[a][b];[a]palettegen[p];[b][p]paletteuse"),
 ])
 def test_rgb_and_palette_pictures_of_odd_size(studio, name, options):
@@ -85,7 +90,8 @@ def test_rgb_and_palette_pictures_of_odd_size(studio, name, options):
 
 def test_deep_and_floating_point_pictures(studio):
     deep = np.rint(stripes(PATCHES, 128, 72) * 65535).astype(">u2").tobytes()
-    ffmpeg("-f", "rawvideo", "-pix_fmt", "rgb48be", "-s", "128x72", "-i", "-", studio / "in.png", input=deep)
+    ffmpeg("-f", "rawvideo", "-pix_fmt", "rgb48be", "-s", "128x72", "-i", "-", studio / "in.png",
+           input=deep)
     assert abs(stripe_codes(play(studio, "in.png")) - codes(PATCHES, 601)).max() <= 0.6
     rows = stripes(PATCHES, 128, 72).astype("<f4").tobytes()
     (studio / "in.pfm").write_bytes(b"PF\n128 72\n-1.0\n" + rows)
@@ -102,7 +108,8 @@ def test_grey_pictures(studio, layout, greys):
 
 
 def test_an_odd_sized_jpeg(studio):
-    write_picture(studio / "in.jpg", stripes(PATCHES, 1281, 721), "rgb24", "-pix_fmt", "yuvj420p", "-q:v", 1)
+    write_picture(studio / "in.jpg", stripes(PATCHES, 1281, 721), "rgb24", "-pix_fmt", "yuvj420p",
+                  "-q:v", 1)
     assert abs(stripe_codes(play(studio, "in.jpg")) - codes(PATCHES, 601)).max() <= 6
 
 
@@ -121,14 +128,16 @@ def test_shape_is_kept(studio, size, shape, format, box):
 
 
 @pytest.mark.parametrize("orientation, corner", [(1, (0, 0)), (2, (1, 0)), (3, (1, 1)), (4, (0, 1)),
-                                                 (5, (0, 0)), (6, (1, 0)), (7, (1, 1)), (8, (0, 1))])
+                                                 (5, (0, 0)), (6, (1, 0)), (7, (1, 1)),
+                                                 (8, (0, 1))])
 def test_a_photograph_is_turned_as_its_exif_tag_says(studio, orientation, corner):
     pixels = np.zeros((64, 64))
     pixels[:16, :32] = 1
     write_picture(studio / "in.jpg", pixels, "gray", "-q:v", 1)
     exif = b"Exif\0\0MM" + struct.pack(">HIHHHIHHI", 42, 8, 1, 0x112, 3, 1, orientation, 0, 0)
     jpeg = (studio / "in.jpg").read_bytes()
-    (studio / "in.jpg").write_bytes(jpeg[:2] + struct.pack(">HH", 0xffe1, len(exif) + 2) + exif + jpeg[2:])
+    (studio / "in.jpg").write_bytes(jpeg[:2] + struct.pack(">HH", 0xffe1,
+                                                           len(exif) + 2) + exif + jpeg[2:])
     width, height = (32, 16) if orientation < 5 else (16, 32)
     assert lit_box(play(studio, "in.jpg", format="64x64p25")[0][0]) == (
         corner[0] * (64 - width), corner[1] * (64 - height), width, height)
@@ -139,7 +148,8 @@ def test_a_phone_clip_stands_upright(studio):
            studio / "in.mp4")
     clip = (studio / "in.mp4").read_bytes()
     at = clip.index(b"tkhd") + 44  # ISO 14496-12: the track's matrix; this one turns it clockwise
-    (studio / "in.mp4").write_bytes(clip[:at] + struct.pack(">5i", 0, 65536, 0, -65536, 0) + clip[at + 20:])
+    (studio / "in.mp4").write_bytes(clip[:at] + struct.pack(">5i", 0, 65536, 0, -65536,
+                                                            0) + clip[at + 20:])
     assert lit_box(play(studio, "in.mp4")[0][0]) == (46, 0, 36, 36)
 
 
@@ -186,7 +196,8 @@ def test_a_variable_rate_with_a_gap(studio):
 
 def transport_stream(studio, first, size, offset):
     write_counting(studio / "part.y4m", 10, size=size, first=first)
-    return ffmpeg("-i", studio / "part.y4m", "-c:v", "libx264", "-qp", 0, "-output_ts_offset", offset,
+    return ffmpeg("-i", studio / "part.y4m", "-c:v", "libx264", "-qp", 0, "-output_ts_offset",
+                  offset,
                   "-f", "mpegts", "-")
 
 
@@ -210,7 +221,8 @@ def write_fields(studio, order):
     luma[:, first::2] = 16 + 16 * np.arange(10)[:, None, None]
     luma[:, 1 - first::2] = luma[:, first::2] + 8
     grey = np.full((10, 72, 64), 128)
-    write_planes(studio / "in.y4m", [luma, grey, grey], "yuv422p", options=["-vf", f"setfield={order}"])
+    write_planes(studio / "in.y4m", [luma, grey, grey], "yuv422p",
+                 options=["-vf", f"setfield={order}"])
 
 
 @pytest.mark.parametrize("order", ["tff", "bff"])
@@ -224,7 +236,8 @@ def test_each_field_becomes_a_progressive_frame(studio, order):
 @pytest.mark.parametrize("order", ["tff", "bff", "progressive"])
 def test_an_interlaced_studio_gets_its_fields_in_order(studio, order):
     if order == "progressive":
-        ffmpeg("-f", "lavfi", "-i", "color=s=128x72:r=50:d=0.4,geq=16+8*N:128:128", studio / "in.y4m")
+        ffmpeg("-f", "lavfi", "-i", "color=s=128x72:r=50:d=0.4,geq=16+8*N:128:128",
+               studio / "in.y4m")
     else:
         write_fields(studio, order)
     planes = play(studio, "in.y4m", 10, format="128x72i50")

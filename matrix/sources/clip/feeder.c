@@ -13,7 +13,7 @@
 #include "matrix/sources/clip/folder.h"
 
 /* The leader, and the cuts read ahead, are each as many as fit in this, within the limits below. */
-#define AHEAD_BYTES ((size_t)16 << 20)
+#define AHEAD_BYTES ((size_t)12 << 20)
 
 enum {
     AHEAD_MIN = 4,

@@ -29,6 +29,8 @@ static void want(xp_player *self, const xp_reading *terms, const char *fence)
     self->wanted = *terms;
     self->wanted.address = self->address;
     self->fence = fence;
+    if (!self->is_wanted && !self->is_loading)
+        self->was_playing = self->deck.playing;
     self->is_wanted = true;
     self->deck.playing =
         self->autoplay == XP_AUTOPLAY_START || (self->autoplay == XP_AUTOPLAY_AIR && self->on_air);
@@ -183,6 +185,8 @@ static int attend_to_loading(xp_player *self, bool wait, xp_error *err)
         if (rc == 0) {
             xp_deck_mount(&self->deck, leader);
             xp_text_copy(self->file, sizeof self->file, self->loading_file);
+        } else if (!self->is_wanted) {
+            self->deck.playing = self->was_playing;
         }
     }
     return rc;

@@ -34,6 +34,7 @@ typedef struct xp_player {
     char address[XP_ADDRESS_SIZE];
     const char *fence;
     bool is_wanted, is_loading;
+    bool was_playing; /* to go back to if it fails */
     char loading_file[NAME_MAX + 1];
 } xp_player;
 

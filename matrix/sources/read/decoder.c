@@ -100,7 +100,8 @@ int xp_decoder_open(AVCodecContext **decoder, const AVStream *stream,
     /* Each frame thread adds a frame of delay, so live streams share out slices only. */
     new->thread_type = hurried ? FF_THREAD_SLICE : FF_THREAD_FRAME | FF_THREAD_SLICE;
     int64_t wanted = 1 + (int64_t)parameters->width * parameters->height / PIXELS_PER_THREAD;
-    new->thread_count = av_clip((int)FFMIN(wanted, THREADS_MAX), 1, xp_cpu_cores());
+    /* Other sources want the cores too. */
+    new->thread_count = (int)FFMIN3(wanted, THREADS_MAX, (xp_cpu_cores() + 1) / 2);
     int rc = avcodec_open2(new, codec, NULL);
     if (rc < 0)
         return xp_libav_fail(err, rc, "cannot decode its %s",

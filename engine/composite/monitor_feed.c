@@ -119,11 +119,11 @@ xp_waveform xp_monitor_waveform(const xp_monitor *monitor)
 const xp_frame *xp_monitor_picture(xp_monitor *monitor)
 {
     const struct still *still = &monitor->still;
-    xp_synced raster;
+    xp_synced synced;
     if (monitor->decoded != still->serial &&
-        xp_synced_find(&raster, still->samples, still->count, NULL) == 0 &&
-        raster.standard->lines == monitor->feed->standard->lines) {
-        xp_colour_decoder_run(monitor->decoder, &raster, monitor->picture);
+        xp_synced_find(&synced, still->samples, still->count, NULL) == 0 &&
+        synced.standard->lines == monitor->feed->standard->lines) {
+        xp_colour_decoder_run(monitor->decoder, &synced, monitor->picture);
         monitor->decoded = still->serial;
     }
     return monitor->decoded ? monitor->picture : NULL;

@@ -166,7 +166,7 @@ static void draw_vectorscope(const struct canvas *canvas, int line, xp_box place
 static void draw(const struct canvas *canvas, const xp_survey *survey)
 {
     const xp_line_standard *standard = survey->probe.frame.standard;
-    const xp_window whole = {-2, xp_line_us(standard)};
+    const xp_window whole = {-1, xp_line_us(standard)};
     const xp_limits full = {-0.5, 1.15}, low = {-0.5, 0.35};
     const double left = 960, top = 440, middle = 250, half = WIDTH / 2.0;
     int line = survey->bars_line ? survey->bars_line : 150;
@@ -186,7 +186,7 @@ static void draw(const struct canvas *canvas, const xp_survey *survey)
                (xp_box){half, top, half, middle});
     draw_graph(canvas, (struct graph){"Sync and burst", line, {-2, 10.2}, 1, low},
                (xp_box){0, top + middle, half, HEIGHT - top - middle});
-    draw_graph(canvas, (struct graph){"Field sync", standard->lines / 2 - 1, {-8, 700}, 64, low},
+    draw_graph(canvas, (struct graph){"Field sync", standard->lines / 2 - 1, {-1, 700}, 64, low},
                (xp_box){half, top + middle, half, HEIGHT - top - middle});
 }
 

@@ -20,8 +20,10 @@ enum {
     RING = 5,
 };
 
-/* The chroma difference between the lines above and below at which the comb gives way wholly. */
-#define COMB_LIMIT 0.08F
+/* Chroma differences between the lines above and below, over which the comb gives way. Below the
+ * first are those that PAL's 25 Hz offset makes out of fine luma. */
+#define COMB_WHOLLY 0.035F
+#define COMB_NOT_AT_ALL 0.09F
 
 /* In shares of black to white. */
 struct line {
@@ -43,7 +45,7 @@ struct xp_colour_decoder {
     int burst_pixel;
     float sine[WIDE], cosine[WIDE]; /* the subcarrier, from a phase of zero at 0H */
 
-    const xp_synced *raster;
+    const xp_synced *synced;
     float gain, black;
     struct lock locks[XP_LINES_MAX];
     struct line ring[RING];
@@ -94,18 +96,18 @@ static int interpolate(const int16_t *samples, const int16_t *weights)
 /* `count` pixels of a line, from `first` after its 0H. */
 static void resample(const xp_colour_decoder *decoder, float *out, int line, int first, int count)
 {
-    const xp_synced *raster = decoder->raster;
-    double step = raster->line_length / decoder->standard->line_pixels;
-    double start = raster->zero_h[line - 1] + first * step + 1 - TAPS / 2.0;
+    const xp_synced *synced = decoder->synced;
+    double step = synced->line_length / decoder->standard->line_pixels;
+    double start = synced->zero_h[line - 1] + first * step + 1 - TAPS / 2.0;
     int origin = (int)floor(start), span = (int)(count * step) + TAPS + 2;
 
     int16_t copy[2 * XP_LINE_LENGTH_MAX];
     const int16_t *samples = copy;
-    if (origin >= 0 && origin + span <= raster->count)
-        samples = raster->samples + origin;
+    if (origin >= 0 && origin + span <= synced->count)
+        samples = synced->samples + origin;
     else
         for (int i = 0; i < span; i++)
-            copy[i] = (int16_t)xp_synced_sample(raster, origin + i);
+            copy[i] = (int16_t)xp_synced_sample(synced, origin + i);
 
     int64_t place = llround(ldexp(start - origin, 32)), stride = llround(ldexp(step, 32));
     float gain = decoder->gain / 8192, black = decoder->black * decoder->gain;
@@ -187,7 +189,9 @@ static void comb(float out[restrict 3][XP_SD_WIDTH], const struct line *restrict
 {
     for (int i = 0; i < XP_SD_WIDTH; i++) {
         float change = fabsf(above->u[i] - below->u[i]) + fabsf(above->v[i] - below->v[i]);
-        float trust = 1 - change / COMB_LIMIT, share = (trust + fabsf(trust)) / 8;
+        /* From a quarter down to nothing, with no branch to keep the loop from vectors. */
+        float ramp = fabsf(change - COMB_NOT_AT_ALL) - fabsf(change - COMB_WHOLLY);
+        float share = (1 + ramp / (COMB_NOT_AT_ALL - COMB_WHOLLY)) / 8;
         float u = here->u[i] + share * (above->u[i] + below->u[i] - 2 * here->u[i]);
         float v = here->v[i] + share * (above->v[i] + below->v[i] - 2 * here->v[i]);
         out[0][i] =
@@ -251,13 +255,13 @@ static void decode_field(xp_colour_decoder *decoder, xp_frame *picture, int pari
     }
 }
 
-void xp_colour_decoder_run(xp_colour_decoder *decoder, const xp_synced *raster, xp_frame *picture)
+void xp_colour_decoder_run(xp_colour_decoder *decoder, const xp_synced *synced, xp_frame *picture)
 {
     const xp_line_standard *standard = decoder->standard;
-    double per_mv = (raster->tip - raster->blanking) / standard->sync_mv;
-    decoder->raster = raster;
+    double per_mv = (synced->tip - synced->blanking) / standard->sync_mv;
+    decoder->synced = synced;
     decoder->gain = (float)(1 / (per_mv * (standard->white_mv - standard->black_mv)));
-    decoder->black = (float)(raster->blanking + per_mv * standard->black_mv);
+    decoder->black = (float)(synced->blanking + per_mv * standard->black_mv);
     lock_to_bursts(decoder);
     decode_field(decoder, picture, 0);
     decode_field(decoder, picture, 1);

@@ -16,6 +16,6 @@ xp_colour_decoder *xp_colour_decoder_create(const xp_line_standard *standard);
 /* Clears *decoder. */
 void xp_colour_decoder_destroy(xp_colour_decoder **decoder);
 
-/* The raster has the decoder's number of lines. The picture is XP_LAYOUT_WORKING, XP_SD_WIDTH by
+/* The frame has the decoder's number of lines. The picture is XP_LAYOUT_WORKING, XP_SD_WIDTH by
  * the standard's `studio_rows`. */
-void xp_colour_decoder_run(xp_colour_decoder *decoder, const xp_synced *raster, xp_frame *picture);
+void xp_colour_decoder_run(xp_colour_decoder *decoder, const xp_synced *synced, xp_frame *picture);

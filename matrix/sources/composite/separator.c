@@ -120,10 +120,10 @@ static const xp_line_standard *opens_frame(const struct train *train, int broad,
 
 /* Each line takes its own pulse, or if that is missing keeps to the rhythm. Those before the known
  * one always keep to it, as a file that starts at 0H has no first edge. */
-static void follow_lines(xp_synced *raster, const struct train *train, int pulse, int known)
+static void follow_lines(xp_synced *frame, const struct train *train, int pulse, int known)
 {
-    double length = train->line_length, slack = length / 50, *zero_h = raster->zero_h;
-    int last = raster->standard->lines - 1;
+    double length = train->line_length, slack = length / 50, *zero_h = frame->zero_h;
+    int last = frame->standard->lines - 1;
     zero_h[known] = train->pulses[pulse].start;
     for (int line = known + 1; line <= last; line++) {
         double due = zero_h[line - 1] + length;
@@ -132,60 +132,60 @@ static void follow_lines(xp_synced *raster, const struct train *train, int pulse
         zero_h[line] =
             fabs(train->pulses[pulse].start - due) <= slack ? train->pulses[pulse].start : due;
     }
-    raster->line_length = (zero_h[last] - zero_h[known]) / (last - known);
+    frame->line_length = (zero_h[last] - zero_h[known]) / (last - known);
     for (int line = 0; line < known; line++)
-        zero_h[line] = zero_h[known] - (known - line) * raster->line_length;
+        zero_h[line] = zero_h[known] - (known - line) * frame->line_length;
 }
 
-double xp_synced_mean(const xp_synced *raster, int line, double from_us, double to_us)
+double xp_synced_mean(const xp_synced *frame, int line, double from_us, double to_us)
 {
-    int first = (int)ceil(xp_synced_position(raster, line, from_us));
-    int last = (int)fmax(floor(xp_synced_position(raster, line, to_us)), first);
+    int first = (int)ceil(xp_synced_position(frame, line, from_us));
+    int last = (int)fmax(floor(xp_synced_position(frame, line, to_us)), first);
     double sum = 0;
     for (int i = first; i <= last; i++)
-        sum += xp_synced_sample(raster, i);
+        sum += xp_synced_sample(frame, i);
     return sum / (last + 1 - first);
 }
 
-static void find_levels(xp_synced *raster)
+static void find_levels(xp_synced *frame)
 {
-    xp_bounds lines = raster->standard->burst_lines[0];
+    xp_bounds lines = frame->standard->burst_lines[0];
     int count = lines.last + 1 - lines.first;
-    raster->tip = raster->blanking = 0;
+    frame->tip = frame->blanking = 0;
     for (int line = lines.first; line <= lines.last; line++) {
-        raster->tip += xp_synced_mean(raster, line, 1.5, 3.2) / count;
-        raster->blanking += xp_synced_mean(raster, line, 8.35, 8.8) / count;
+        frame->tip += xp_synced_mean(frame, line, 1.5, 3.2) / count;
+        frame->blanking += xp_synced_mean(frame, line, 8.35, 8.8) / count;
     }
 }
 
-static int find_frame(xp_synced *raster, const struct train *train, xp_error *err)
+static int find_frame(xp_synced *frame, const struct train *train, xp_error *err)
 {
     const double leeway = 2; /* samples by which a frame may overhang */
     for (int broad = 0, sync; broad < train->count; broad++) {
-        const xp_line_standard *standard = raster->standard = opens_frame(train, broad, &sync);
+        const xp_line_standard *standard = frame->standard = opens_frame(train, broad, &sync);
         if (!standard)
             continue;
-        follow_lines(raster, train, sync, standard->first_broad[0] / 2 + standard->group_pulses);
-        if (raster->zero_h[0] < -leeway)
+        follow_lines(frame, train, sync, standard->first_broad[0] / 2 + standard->group_pulses);
+        if (frame->zero_h[0] < -leeway)
             continue;
-        if (raster->zero_h[standard->lines - 1] + raster->line_length > raster->count + leeway)
+        if (frame->zero_h[standard->lines - 1] + frame->line_length > frame->count + leeway)
             return -EAGAIN;
-        find_levels(raster);
-        if (raster->blanking - raster->tip < SYNC_MIN)
+        find_levels(frame);
+        if (frame->blanking - frame->tip < SYNC_MIN)
             return xp_fail(err, -EBADMSG, "no sync: its pulses do not last a field");
         return 0;
     }
-    if (raster->count < (XP_LINES_MAX + 20) * train->line_length)
+    if (frame->count < (XP_LINES_MAX + 20) * train->line_length)
         return -EAGAIN;
     return xp_fail(err, -EBADMSG, "no field sync: it has lines, but not in frames of 525 or 625");
 }
 
-int xp_synced_find(xp_synced *raster, const int16_t *samples, int count, xp_error *err)
+int xp_synced_find(xp_synced *frame, const int16_t *samples, int count, xp_error *err)
 {
     struct train train;
     int slice;
-    raster->samples = samples;
-    raster->count = count;
+    frame->samples = samples;
+    frame->count = count;
     if (count <= SMOOTHING || find_slice(samples, count, &slice) < SYNC_MIN)
         return xp_fail(err, -EBADMSG, "no sync: nothing in it dips below blanking");
     find_pulses(&train, samples, count, slice);
@@ -196,5 +196,5 @@ int xp_synced_find(xp_synced *raster, const int16_t *samples, int count, xp_erro
                        "no sync: its pulses are %.0f samples apart, and lines sampled at 12 to 30 "
                        "MHz would be %d to %d",
                        train.line_length, XP_LINE_LENGTH_MIN, XP_LINE_LENGTH_MAX);
-    return find_frame(raster, &train, err);
+    return find_frame(frame, &train, err);
 }

@@ -21,19 +21,19 @@ typedef struct xp_synced {
 
 /* The first whole frame. -EAGAIN if there is sync, but the samples end too soon; -EBADMSG, with the
  * reason, if there is none. */
-int xp_synced_find(xp_synced *raster, const int16_t *samples, int count, xp_error *err);
+int xp_synced_find(xp_synced *frame, const int16_t *samples, int count, xp_error *err);
 
 /* Where a time after a line's 0H falls. */
-static inline double xp_synced_position(const xp_synced *raster, int line, double time_us)
+static inline double xp_synced_position(const xp_synced *frame, int line, double time_us)
 {
-    return raster->zero_h[line - 1] + time_us * raster->line_length / xp_line_us(raster->standard);
+    return frame->zero_h[line - 1] + time_us * frame->line_length / xp_line_us(frame->standard);
 }
 
 /* Beyond either end, the sample at that end. */
-static inline int xp_synced_sample(const xp_synced *raster, int index)
+static inline int xp_synced_sample(const xp_synced *frame, int index)
 {
-    return raster->samples[index < 0 ? 0 : index < raster->count ? index : raster->count - 1];
+    return frame->samples[index < 0 ? 0 : index < frame->count ? index : frame->count - 1];
 }
 
 /* The mean level between two times on a line. */
-double xp_synced_mean(const xp_synced *raster, int line, double from_us, double to_us);
+double xp_synced_mean(const xp_synced *frame, int line, double from_us, double to_us);

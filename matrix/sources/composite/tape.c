@@ -87,11 +87,11 @@ static int fill(xp_tape *tape, int wanted, xp_error *err)
     return 0;
 }
 
-static int search(xp_tape *tape, int wanted, xp_synced *raster, xp_error *err)
+static int search(xp_tape *tape, int wanted, xp_synced *frame, xp_error *err)
 {
     int rc = fill(tape, wanted, err);
     int count = tape->filled < wanted ? tape->filled : wanted;
-    return rc < 0 ? rc : xp_synced_find(raster, tape->window, count, err);
+    return rc < 0 ? rc : xp_synced_find(frame, tape->window, count, err);
 }
 
 /* From one frame to the next, in samples. */
@@ -106,15 +106,15 @@ static double frame_stride(const xp_tape *tape)
 }
 
 /* As xp_tape_next, but with the separator's own verdict at the end too. */
-static int advance(xp_tape *tape, xp_synced *raster, xp_error *err)
+static int advance(xp_tape *tape, xp_synced *frame, xp_error *err)
 {
     int rc = -EAGAIN, skip = WINDOW / 2;
     if (tape->standard) {
         skip = (int)frame_stride(tape);
-        rc = search(tape, skip + (int)(SPARE_LINES * tape->line_length), raster, err);
+        rc = search(tape, skip + (int)(SPARE_LINES * tape->line_length), frame, err);
     }
     if (rc == -EAGAIN)
-        rc = search(tape, WINDOW, raster, err);
+        rc = search(tape, WINDOW, frame, err);
     if (rc == -EAGAIN && !tape->ended)
         rc = xp_fail(err, -EBADMSG, "no sync: it does not last a frame");
     if (rc == -EBADMSG && tape->filled > skip)
@@ -123,11 +123,11 @@ static int advance(xp_tape *tape, xp_synced *raster, xp_error *err)
         return rc;
 
     if (!tape->standard) {
-        tape->standard = raster->standard;
-        tape->origin = (double)tape->offset + raster->zero_h[0];
-        tape->line_length = raster->line_length;
+        tape->standard = frame->standard;
+        tape->origin = (double)tape->offset + frame->zero_h[0];
+        tape->line_length = frame->line_length;
     }
-    tape->spent = (int)(raster->zero_h[raster->standard->lines - 1] + raster->line_length) - KEPT;
+    tape->spent = (int)(frame->zero_h[frame->standard->lines - 1] + frame->line_length) - KEPT;
     return 0;
 }
 
@@ -136,24 +136,27 @@ static bool is_exhausted(const xp_tape *tape, int verdict)
     return verdict == -EAGAIN || (verdict == -EBADMSG && !tape->spent);
 }
 
-int xp_tape_next(xp_tape *tape, xp_synced *raster, xp_error *err)
+int xp_tape_next(xp_tape *tape, xp_synced *frame, xp_error *err)
 {
-    int rc = advance(tape, raster, err);
+    int rc = advance(tape, frame, err);
     return is_exhausted(tape, rc) ? xp_fail(err, -ENODATA, "it has ended") : rc;
 }
 
-int xp_tape_first(xp_tape *tape, xp_synced *raster, xp_error *err)
+int xp_tape_first(xp_tape *tape, xp_synced *frame, xp_error *err)
 {
-    int rc = advance(tape, raster, err);
+    xp_error why, later;
+    int first = advance(tape, frame, &why), rc = first;
     for (int i = 1; i < FIRST_ATTEMPTS && rc == -EBADMSG && !is_exhausted(tape, rc); i++)
-        rc = advance(tape, raster, err);
-    if (rc == -EAGAIN)
+        rc = advance(tape, frame, &later);
+    if (rc == 0)
+        return 0;
+    if (first == -EAGAIN)
         return xp_fail(err, -ENODATA, "cut off: it ends before its first whole frame does");
-    if (rc == -EBADMSG && !tape->offset && !tape->filled)
+    if (first != -EBADMSG)
+        return xp_fail(err, first, "%s", why.text);
+    if (!tape->offset && !tape->filled)
         return xp_fail(err, -ENODATA, "it is empty");
-    if (rc == -EBADMSG)
-        xp_error_set(err, "%s; it should be 16-bit samples of composite video", err->text);
-    return rc;
+    return xp_fail(err, first, "%s; it should be 16-bit samples of composite video", why.text);
 }
 
 double xp_tape_scale(const xp_tape *tape)
@@ -190,9 +193,9 @@ int xp_tape_lines_cut_off(xp_tape *tape)
 {
     if (go_to(tape, (double)tape->size - 2.1 * frame_stride(tape)) < 0 && !tape->ended)
         return 0;
-    xp_synced raster;
+    xp_synced frame;
     xp_error why;
-    while (xp_tape_next(tape, &raster, &why) == 0)
+    while (xp_tape_next(tape, &frame, &why) == 0)
         continue;
     int lines = (int)((tape->filled - KEPT) / tape->line_length);
     return lines < SPARE_LINES ? 0 : lines;

@@ -29,10 +29,10 @@ void xp_tape_destroy(xp_tape **tape);
 
 /* The next whole frame, valid until the next call. -ENODATA at the end. -EBADMSG skips a stretch
  * with no sync, and reading may go on. */
-int xp_tape_next(xp_tape *tape, xp_synced *raster, xp_error *err);
+int xp_tape_next(xp_tape *tape, xp_synced *frame, xp_error *err);
 
 /* Likewise, but looks further for the first, and if there is none says what is wrong. */
-int xp_tape_first(xp_tape *tape, xp_synced *raster, xp_error *err);
+int xp_tape_first(xp_tape *tape, xp_synced *frame, xp_error *err);
 
 /* The rest need a frame to have been found. */
 

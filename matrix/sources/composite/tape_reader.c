@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "matrix/signal/log.h"
 #include "matrix/signal/pool.h"
 #include "matrix/sources/composite/decoder.h"
 #include "matrix/sources/composite/tape.h"
@@ -40,6 +41,18 @@ static void read_description(tape_reader *self)
         self->standard = japanese;
 }
 
+static void look_at_end(tape_reader *self, xp_media *media)
+{
+    int lines = xp_tape_lines_cut_off(self->tape);
+    self->is_fresh = false;
+    xp_tape_rewind(self->tape);
+    if (!lines)
+        return;
+    xp_media_note(media, "cut off");
+    xp_log("%s: cut off: its last frame has only %d lines, and is left out", self->terms->address,
+           lines);
+}
+
 static int open_tape(void *user, const xp_reading *terms, xp_media *media, xp_error *err)
 {
     tape_reader *self = user;
@@ -65,6 +78,8 @@ static int open_tape(void *user, const xp_reading *terms, xp_media *media, xp_er
     media->duration_ns = xp_frame_start_ns(media->rate, xp_tape_length(self->tape));
     xp_media_note(media, "composite %s at %.2f MHz", standard->name,
                   self->found.line_length / xp_line_us(standard));
+    if (media->duration_ns)
+        look_at_end(self, media);
     return 0;
 }
 

@@ -41,6 +41,7 @@ static void write_profile(FILE *to, const xp_format *format)
 static void write_producer(FILE *to, const char *id, const xp_material *material, const char *label,
                            const char *path)
 {
+    bool held = material->frozen_at >= 0 && !material->is_still;
     char name[PATH_MAX] = "black";
     if (material->path)
         xp_path_relative(name, path, material->path);
@@ -49,16 +50,11 @@ static void write_producer(FILE *to, const char *id, const xp_material *material
     write_property(to, "resource", name);
     /* MLT has several ways to read a still, and picks one that is installed. */
     if (!material->is_still)
-        write_property(to, "mlt_service", material->path ? "avformat" : "color");
+        write_property(to, "mlt_service", held ? "hold" : material->path ? "avformat" : "color");
     write_property(to, "shotcut:caption", label);
     write_property(to, "kdenlive:clipname", label);
-    if (material->frozen_at >= 0 && !material->is_still) {
-        write_number(to, "audio_index", -1);
-        fprintf(to,
-                "    <filter mlt_service=\"freeze\"><property name=\"frame\">%" PRId64
-                "</property></filter>\n",
-                material->frozen_at);
-    }
+    if (held)
+        write_number(to, "frame", material->frozen_at);
     fputs("  </producer>\n", to);
 }
 

@@ -99,7 +99,8 @@ def test_cues_land_by_time_and_then_by_line(studio):
 
 
 def test_a_refused_cue_names_its_line_and_changes_nothing(studio):
-    result = studio.render(grey_show(), 3, "0 me2 program me3\n1 me3 program me2\n2 get me3.program")
+    result = studio.render(grey_show(), 3,
+                           "0 me2 program me3\n1 me3 program me2\n2 get me3.program")
     assert "show.cues:2: refused at frame 1" in result.stderr
     assert answers(result) == ["black"]
 

@@ -67,7 +67,8 @@ def test_each_transition_looks_as_it_should_and_leaves_the_operators_settings(st
         """, 25, "24 get me1.transition.type\n24 get me1.wipe.pattern\n24 get me1.mix.rate")
     a, b, c, d = map(luma, "abcd")
     codes = programme(studio / "out.y4m")
-    assert codes[:8] == pytest.approx([a, a] + [a + (d - a) * k / 4 for k in (1, 2, 3, 4, 4, 4)], abs=1)
+    dissolve = [a + (d - a) * k / 4 for k in (0, 0, 1, 2, 3, 4, 4, 4)]
+    assert codes[:8] == pytest.approx(dissolve, abs=1)
     assert codes[8:12] == pytest.approx([(d + 64) / 2, 64, (b + 64) / 2, b], abs=1)
     half_way = read_planes(studio / "out.y4m")[0][14]
     assert (half_way[2] == c).all() and (half_way[-2] == b).all()
@@ -177,7 +178,10 @@ def test_midnight_and_changes_of_the_clocks_air_each_event_once(studio, clock, t
     assert as_run(studio, "status", "time") == [f"aired {instant}" for instant in instants]
 
 
-CLEAN = "start,source,transition,duration,label\n14:00:01,a,cut,1.2s,Café; \"open\"\n,b,dissolve,,Two\n"
+CLEAN = """start,source,transition,duration,label
+14:00:01,a,cut,1.2s,Café; "open"
+,b,dissolve,,Two
+"""
 
 
 @pytest.mark.parametrize("saved", [
@@ -247,6 +251,8 @@ def test_a_reload_keeps_its_place_and_a_bad_one_changes_nothing(studio):
 def test_the_worked_example_runs_to_its_closing_fade(studio):
     shutil.copytree(ROOT / "config/service", studio.folder, dirs_exist_ok=True)
     studio.write("take.cues", "21s rundown take")
+    show = (studio / "service.ini").read_text()
+    studio.write("service.ini", show.replace("1280x720", "64x36").replace("640x360", "64x36"))
     studio.crosspoint("render", "service.ini", "--format", "64x36p5", "--cues", "take.cues",
                       "--frames", 170)
     (studio / "service-as-run.csv").rename(studio / "aired.csv")

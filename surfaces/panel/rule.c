@@ -137,6 +137,11 @@ const xp_rule *xp_rules_pick(const xp_rules *rules, const xp_device *device)
     return device->model ? &rules->fallback : NULL;
 }
 
+static xp_place place_of(const xp_rule *rule)
+{
+    return rule->section ? rule->section->place : (xp_place){0};
+}
+
 void xp_rules_check(const xp_rules *rules, xp_problems *problems, FILE *report)
 {
     xp_device *devices;
@@ -148,20 +153,19 @@ void xp_rules_check(const xp_rules *rules, xp_problems *problems, FILE *report)
         if (!rule)
             continue;
         panels++;
-        if (rule->section)
+        if (rule != &rules->fallback)
             present[rule - rules->named] = true;
         if (xp_device_check(&devices[i], &err) == 0)
             fprintf(report, "panel %s: present\n", devices[i].name);
         else
-            xp_problems_warn(problems, rule->section ? rule->section->place : (xp_place){0},
-                             "%s: %s", devices[i].name, err.text);
+            xp_problems_warn(problems, place_of(rule), "%s: %s", devices[i].name, err.text);
     }
     free(devices);
     if (!panels)
         fprintf(report, "panels: none is plugged in\n");
     for (int i = 0; i < rules->count; i++)
         if (!present[i] && !rules->named[i].ignore)
-            xp_problems_warn(problems, rules->named[i].section->place,
+            xp_problems_warn(problems, place_of(&rules->named[i]),
                              "no panel matches %s; plug it in, or see `crosspoint devices`",
                              rules->named[i].device);
 }

@@ -49,14 +49,13 @@ struct facts {
 
 static double read_widget(const struct facts *facts, const uint8_t *report, int code)
 {
-    int shuttle = (int8_t)report[AT_SHUTTLE];
     switch (code) {
     case TBAR:
         return report[facts->at_tbar] / 255.0;
     case JOG:
         return (int8_t)report[AT_JOG];
     case SHUTTLE:
-        return (shuttle + SHUTTLE_MOST) / (2.0 * SHUTTLE_MOST);
+        return ((int8_t)report[AT_SHUTTLE] + SHUTTLE_MOST) / (2.0 * SHUTTLE_MOST);
     case PROGRAM_SWITCH:
         return report[AT_STATUS] & STATUS_SWITCH;
     default:

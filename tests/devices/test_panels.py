@@ -305,10 +305,10 @@ def test_midi_surfaces_cut_wipe_and_light(studio):
         surface.unplug()
 
 
-def claim_usb(product):
+def claim_usb(port):
     """Takes a panel's interface, as another program would."""
-    folder = next(path.parent for path in Path("/sys/bus/usb/devices").glob("*/idProduct")
-                  if path.read_text().strip() == product)
+    folder = Path("/sys/bus/usb/devices", port)
+    wait_until((folder / f"{port}:1.0/driver").exists, "the kernel to take it up", 120)
     bus, address = (int((folder / name).read_text()) for name in ("busnum", "devnum"))
     file = open(f"/dev/bus/usb/{bus:03}/{address:03}", "r+b", buffering=0)
     fcntl.ioctl(file, 0x8108551b, struct.pack("II256s", 0, 0, b""))  # USBDEVFS_DISCONNECT_CLAIM
@@ -319,7 +319,7 @@ def claim_usb(product):
 def test_a_panel_that_cannot_be_used_gets_its_remedy(studio):
     lever = throttle()
     with XKeys(0) as keys, XKeys(1, 0x04fc):
-        with claim_usb("04fb"), lever.grab():
+        with claim_usb("1-1"), lever.grab():
             desk = Desk(studio, THROTTLE + "[panel absent]\ndevice = midi:name=Organ\n")
             desk.wait_to_say("T-bar: it is in a mode that reports no keys; set it to")
             desk.wait_to_say("T-bar: another program is using it; close that program")

@@ -108,8 +108,10 @@ static xp_rect screen_of(const xp_pane_place *place)
 static xp_scope_face scope_face(const xp_montage *montage, int index)
 {
     xp_rect screen = screen_of(&montage->plan.places[index]);
-    return (xp_scope_face){montage->wall->panes[index].view, screen.width, screen.height,
-                           2 * xp_pixels(montage->plan.unit, 14), montage->pixel_aspect};
+    xp_view view = montage->wall->panes[index].view;
+    return (xp_scope_face){view, screen.width, screen.height,
+                           2 * xp_pixels(montage->plan.unit, view == XP_VIEW_LINE ? 20 : 14),
+                           montage->pixel_aspect};
 }
 
 static void draw_overlay(xp_montage *montage, int index)

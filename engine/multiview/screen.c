@@ -57,7 +57,8 @@ static int require_screen(const struct screen_sink *self, xp_error *err)
 {
     if (self->screen->present || !self->studio->options.live)
         return 0;
-    return xp_fail(err, -ENODEV, "screen %d is not connected", self->screen->number);
+    return xp_fail(err, -ENODEV, "screen %d is not connected, or mirrors another",
+                   self->screen->number);
 }
 
 static int open_screen(void *user, int64_t first_frame, xp_error *err)

@@ -1,5 +1,18 @@
 #include "surfaces/window/screens.h"
 
+/* A window can only be placed by its position, so a display that mirrors an earlier one cannot be
+ * reached: the window would cover that one instead. */
+static bool find_display(int index, SDL_Rect *bounds)
+{
+    if (index >= SDL_GetNumVideoDisplays() || SDL_GetDisplayBounds(index, bounds) != 0)
+        return false;
+    SDL_Point middle = {bounds->x + bounds->w / 2, bounds->y + bounds->h / 2};
+    for (SDL_Rect other; index-- > 0;)
+        if (SDL_GetDisplayBounds(index, &other) == 0 && SDL_PointInRect(&middle, &other))
+            return false;
+    return true;
+}
+
 static void open_on(xp_glass *glass, xp_screen *screen, SDL_Rect bounds)
 {
     char title[32];
@@ -27,8 +40,7 @@ void xp_screens_serve(xp_screens *screens, const xp_engine *engine)
     for (int i = 0; (screen = xp_multiview_screen(engine, i)); i++) {
         xp_glass *glass = &screens->glasses[i];
         SDL_Rect bounds = {0};
-        screen->present = screen->number <= SDL_GetNumVideoDisplays() &&
-                          SDL_GetDisplayBounds(screen->number - 1, &bounds) == 0;
+        screen->present = find_display(screen->number - 1, &bounds);
         /* Left open, a window whose display has gone would be moved on top of the operator's. */
         if (!screen->on || !SDL_RectEquals(&bounds, &screens->bounds[i]))
             xp_glass_close(glass);

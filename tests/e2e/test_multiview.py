@@ -23,7 +23,8 @@ def render(studio, text, cues="", frames=2, format="720p25", options=()):
     raw = ffmpeg("-i", studio / "wall.y4m", "-vf",
                  f"scale=in_color_matrix=bt{matrix}:flags=accurate_rnd+full_chroma_int",
                  "-f", "rawvideo", "-pix_fmt", "rgb24", "-")
-    return np.frombuffer(raw, "u1").reshape(-1, stream["height"], stream["width"], 3).astype(np.int16)
+    frames = np.frombuffer(raw, "u1").reshape(-1, stream["height"], stream["width"], 3)
+    return frames.astype(np.int16)
 
 
 @pytest.mark.parametrize("count", [2, 8, 16])
@@ -94,7 +95,7 @@ def test_a_meter_reads_the_level_of_a_tone(studio):
     ffmpeg("-f", "lavfi", "-i", "aevalsrc=0.0316*sin(2*PI*1000*t)|0.00316*sin(2*PI*1000*t):s=48000",
            "-f", "lavfi", "-i", "color=0x808080:s=320x180", "-t", 1, "-c:a", "pcm_f32le",
            "-c:v", "ffv1", studio / "tone.mkv")
-    frame = render(studio, "[source tone]\ninput = tone.mkv\n[multiview]\nlayout = 2x2", frames=4)[3]
+    frame = render(studio, "[source a]\ninput = tone.mkv\n[multiview]\nlayout = 2x2", frames=4)[3]
     _, top, right, bottom = places(frame, 128)[0]
     lit = (frame[top:bottom, right:right + 12, 1] > 150).mean(0)
     assert 60 * (lit[[3, 9]] - 1) == pytest.approx([-30, -50], abs=0.7)

@@ -1,5 +1,5 @@
-"""The multiviewer's window under Xvfb, worked with real key and mouse events. Panes and controls are
-found on the screen by their colours, as an operator would find them."""
+"""The multiviewer's window under Xvfb, worked with real key and mouse events. Panes and controls
+are found on the screen by their colours, as an operator would find them."""
 import signal
 
 import numpy as np
@@ -25,7 +25,8 @@ def show(more="", format="320x180p25", start=""):
 
 @pytest.fixture
 def desktop(studio):
-    made = Desktop(studio, SIZE, (640, 480))
+    # Both screens start at 0, 0, so the second is tall enough not to be taken for a mirror.
+    made = Desktop(studio, SIZE, (320, 1500))
     yield made
     made.close()
 
@@ -80,7 +81,7 @@ def test_the_mouse_selects_cuts_and_drags_the_tbar_both_ways(desktop):
     mixer.wait_for("me1.preview", "three")
     shows(desktop, "three", "one")
 
-    handles = sorted(on_panel(desktop.pixels(), HANDLE))
+    handles = sorted(on_panel(desktop.pixels() * (np.arange(SIZE[0]) > 900)[:, None], HANDLE))
     x, y = handles[0][0] + 10, handles[0][1] + 4
     desktop.xdotool("mousemove", x, y, "mousedown", 1, "mousemove", x, y + 60)
     wait_until(lambda: 0.4 < float(mixer.get("me1.tbar")) < 0.6, "the lever to be half way")
@@ -204,8 +205,8 @@ def test_the_programme_outlives_a_display_that_blocks_and_then_goes(desktop):
 def test_a_bus_fills_another_screen_and_a_missing_one_is_an_alarm(desktop):
     mixer = open_window(desktop, show("[output hall]\nfrom = aux1\nto = screen:2\n"
                                       "[output foyer]\nto = screen:3", start="aux1.source = three"))
-    letterbox = np.zeros((480, 640, 3))
-    letterbox[60:420] = COLOURS["three"]
+    letterbox = np.zeros((1500, 320, 3))
+    letterbox[660:840] = COLOURS["three"]
     desktop.wait_for(lambda p: like(p, letterbox).all(), "the picture, with its shape kept", 1)
 
     def has_alarm(pixels):
@@ -233,14 +234,14 @@ def test_a_composite_output_is_seen_as_a_receiver_and_an_engineer_would(desktop)
                     f"row = {n // 2 + 1}\n"
                     for n, view in enumerate(("receiver", "line", "pulse_cross")))
     mixer = desktop.studio.go_live(show("[output tx]\nencode = pal\nto = null\n[multiview]\n"
-                                        f"layout = custom\n{panes}", "1280x720p25"), window=True)
+                                        f"layout = custom\n{panes}", "576i50"), window=True)
     desktop.wait_for(lambda p: like(p[110, 450], COLOURS["one"], 6), "the decoded colour")
     mixer.ctl("program black")
 
     def sync_and_blanking(pixels):
-        pane = pixels[:220, SIZE[0] // 2:]
-        ruled = (pane[..., 0] > pane[..., 2] + 60).sum(1) > 200
-        traced = (pane[..., 1] > pane[..., 0] + 20).sum(1)
+        pane = pixels[30:212, 680:925]
+        ruled = (pane[..., 0] > pane[..., 2] + 60).sum(1) > 150
+        traced = (pane[..., 2] > 80).sum(1)
         if ruled.sum() < 2 or traced.sum() < 100:
             return False
         white, tip = np.flatnonzero(ruled)[[0, -1]]
@@ -248,9 +249,9 @@ def test_a_composite_output_is_seen_as_a_receiver_and_an_engineer_would(desktop)
     desktop.wait_for(sync_and_blanking, "a black line, 300 mV above sync")
 
     def cross(pixels):
-        pane = pixels[250:440, 300:630].sum(-1)
-        upright, level = pane[20], pane[:, 60]
-        return upright[130:200].min() + 60 < upright[100] and level[75:125].min() + 60 < level[30]
+        pane = pixels[250:440, 360:625].sum(-1)
+        upright, level = pane[20], pane[:, 40]
+        return upright[125:160].min() + 60 < upright[60] and level[75:125].min() + 60 < level[30]
     desktop.wait_for(cross, "a cross of sync, darker than black")
     mixer.stop()
 

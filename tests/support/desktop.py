@@ -13,13 +13,15 @@ BARS = np.array([(1, 1, 1)] + [(r * 0.75, g * 0.75, b * 0.75)
 
 
 def like(pixels, colour, within=3):
-    return (np.abs(pixels - colour) <= within).all(axis=-1)
+    near = np.abs(pixels - np.rint(colour).astype(np.int16)) <= within
+    return near[..., 0] & near[..., 1] & near[..., 2]
 
 
 def places(pixels, colour, side=16):
-    """Left, top, right and bottom of each patch of a colour that holds a square, in reading order."""
-    windows = np.lib.stride_tricks.sliding_window_view
-    solid = windows(windows(like(pixels, colour), side, 0).all(-1), side, 1).all(-1)
+    """Left, top, right and bottom of each patch of a colour `side` wide, in reading order."""
+    solid = like(pixels, colour)
+    for _ in range(side - 1):
+        solid = solid[1:, 1:] & solid[1:, :-1] & solid[:-1, 1:] & solid[:-1, :-1]
 
     def runs(line):
         return np.flatnonzero(np.diff(line, prepend=False, append=False)).reshape(-1, 2)
@@ -35,7 +37,8 @@ class Desktop:
         screens = [word for index, size in enumerate(sizes)
                    for word in ("-screen", index, "%dx%dx24" % size)]
         heard, told = os.pipe()
-        self.server = studio.spawn("Xvfb", *([f":{number}"] if number is not None else []), *screens,
+        name = [] if number is None else [f":{number}"]
+        self.server = studio.spawn("Xvfb", *name, *screens,
                                    "-displayfd", told, "-fbdir", studio.folder, "-noreset",
                                    "-nolisten", "tcp", "-nocursor",
                                    pass_fds=[told], stderr=subprocess.DEVNULL)
@@ -69,7 +72,7 @@ class Desktop:
         header = struct.unpack(">25I", dump[:100])
         width, height, stride = header[4], header[5], header[12]
         rows = np.frombuffer(dump, "u1", height * stride, header[0] + 12 * header[19])
-        return rows.reshape(height, -1, 4)[:, :width, 2::-1].astype(int)
+        return rows.reshape(height, -1, 4)[:, :width, 2::-1].astype(np.int16)
 
     def wait_for(self, test, what, screen=0):
         """Until the test of the screen's pixels gives something true, which it returns."""

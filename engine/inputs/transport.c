@@ -28,10 +28,10 @@ static int change(void *object, const xp_field *field, xp_value value, xp_error 
 {
     xp_player *player = object;
     if (field->offset == offsetof(xp_player, slide))
-        return value.number ? xp_player_show_slide(player, (int)value.number, err) : 0;
+        return value.number > 0 ? xp_player_show_slide(player, (int)value.number, err) : 0;
     if (field->offset != offsetof(xp_player, deck.playing))
         xp_field_store(field, object, value);
-    else if (value.number)
+    else if (value.number > 0)
         xp_deck_play(&player->deck);
     else
         xp_deck_pause(&player->deck);

@@ -80,7 +80,7 @@ static int search(const char *wanted, int least_match, xp_camera_identity *found
     glob("/dev/video*", 0, NULL, &nodes);
     int best = -ENODEV;
     for (size_t i = 0; i < nodes.gl_pathc; i++) {
-        xp_camera_identity identity;
+        xp_camera_identity identity = {0};
         int fd = open_node(nodes.gl_pathv[i], &identity);
         if (fd >= 0 && match(&identity, wanted) >= least_match) {
             if (best >= 0)
@@ -130,7 +130,7 @@ void xp_cameras_list(FILE *to)
     int count = 0;
     fputs("; Cameras\n", to);
     for (size_t i = 0; i < nodes.gl_pathc; i++) {
-        xp_camera_identity identity;
+        xp_camera_identity identity = {0};
         char name[FULL_NAME_SIZE];
         int fd = open_node(nodes.gl_pathv[i], &identity);
         if (fd == -EACCES)

@@ -62,7 +62,7 @@ static void consider(struct search *search, xp_camera_mode mode)
     const xp_camera_wishes *wishes = search->wishes;
     if (mode.width <= 0 || mode.height <= 0 || mode.rate.num <= 0 || mode.rate.den <= 0 ||
         (wishes->width && (mode.width != wishes->width || mode.height != wishes->height)) ||
-        (wishes->rate && fabs(xp_ratio_value(mode.rate) / wishes->rate - 1) > RATE_WISH_SLOP))
+        (wishes->rate > 0 && fabs(xp_ratio_value(mode.rate) / wishes->rate - 1) > RATE_WISH_SLOP))
         return;
     double merit = xp_camera_mode_merit(&mode, search->studio);
     if (merit > search->best_merit) {
@@ -89,7 +89,7 @@ static void consider_rates(struct search *search, xp_camera_mode mode)
     if (offer.index)
         return;
     /* It takes any rate in a range, or does not say: it is asked for what is wanted. */
-    double hz = search->wishes->rate ? search->wishes->rate : pictures_a_second(search->studio);
+    double hz = search->wishes->rate > 0 ? search->wishes->rate : pictures_a_second(search->studio);
     mode.rate = xp_ratio_reduce(llround(hz * 1001), 1001);
     consider(search, mode);
 }

@@ -285,9 +285,9 @@ int xp_converter_run(xp_converter *self, const AVFrame *picture, xp_stock *stock
     struct recipe wanted = {picture->format,
                             picture->width,
                             picture->height,
-                            xp_picture_matrix(picture),
+                            (int)xp_picture_matrix(picture),
                             xp_picture_is_full_range(picture),
-                            picture->chroma_location,
+                            (int)picture->chroma_location,
                             xp_picture_placement(picture, self->format)};
     if (memcmp(&wanted, &self->recipe, sizeof wanted) != 0) {
         forget_graph(self);

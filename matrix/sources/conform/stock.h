@@ -30,7 +30,7 @@ void xp_stock_clear(xp_stock *stock);
 /* Bytes in a row of one plane, up to pixel `x`, which is even. */
 static inline size_t xp_row_bytes(xp_layout layout, int plane, int x)
 {
-    return (size_t)(x / 2 * xp_layout_describe(layout)->bytes_per_pair[plane]);
+    return (size_t)x / 2 * (size_t)xp_layout_describe(layout)->bytes_per_pair[plane];
 }
 
 /* The memory that a frame's pixels take. */

@@ -107,8 +107,8 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
     xp_text_copy(self->display, sizeof self->display, strchr(display, ':') ? "" : ":");
     xp_text_append(self->display, sizeof self->display, display);
 
-    xp_ratio rate = self->rate ? xp_ratio_reduce(llround(fmax(self->rate, 1) * 1000), 1000)
-                               : setup->format->rate;
+    xp_ratio rate = self->rate > 0 ? xp_ratio_reduce(llround(fmax(self->rate, 1) * 1000), 1000)
+                                   : setup->format->rate;
     self->how.device = "x11grab";
     snprintf(self->how.options, sizeof self->how.options,
              "probesize=32,framerate=%d/%d,draw_mouse=%d,window_id=%ld", rate.num, rate.den,

@@ -66,7 +66,7 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
     self->how.listens = protocol->to_listen && (self->listen || url_says_listen(self->url));
     if (self->how.listens && av_match_name(scheme, "rtmp"))
         self->url[strcspn(self->url, "?")] = '\0'; /* it would be taken as part of the path */
-    double timeout_s = self->timeout_s ? self->timeout_s : protocol->timeout_s;
+    double timeout_s = self->timeout_s > 0 ? self->timeout_s : protocol->timeout_s;
     /* rw_timeout covers the handshake of a caller who says nothing; SRT would apply it to the wait
      * for a call. */
     snprintf(self->how.options, sizeof self->how.options,

@@ -12,13 +12,15 @@
 
 #define KEEP_WORD "keep-crosspoints"
 
+enum errand_kind {
+    SAVE,
+    DELETE,
+    RELOAD,
+};
+
 /* What the clerk is to do. */
 struct errand {
-    enum {
-        SAVE,
-        DELETE,
-        RELOAD
-    } kind;
+    enum errand_kind kind;
     char name[XP_NAME_SIZE];
     char snapshot[];
 };
@@ -116,7 +118,8 @@ static int check_idle(struct memories *memories, xp_error *err)
     return 0;
 }
 
-static int send_draft(struct memories *memories, int kind, const char *name, xp_error *err)
+static int send_draft(struct memories *memories, enum errand_kind kind, const char *name,
+                      xp_error *err)
 {
     memories->draft->kind = kind;
     xp_text_copy(memories->draft->name, XP_NAME_SIZE, name);

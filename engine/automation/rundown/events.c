@@ -148,7 +148,8 @@ static int read_row(struct reader *reader, const xp_row *row, xp_error *err)
     bool is_event = false;
     for (int column = 0; column < XP_COLUMN_COUNT; column++) {
         int i = reader->columns[column];
-        cells[column] = i >= 0 && i < row->count && strcmp(row->cells[i], "-") ? row->cells[i] : "";
+        bool filled = i >= 0 && i < row->count && strcmp(row->cells[i], "-") != 0;
+        cells[column] = filled ? row->cells[i] : "";
         is_event |= column != XP_COLUMN_LABEL && *cells[column];
     }
     return is_event ? add_event(reader, cells, row->line, err) : 0;

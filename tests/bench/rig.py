@@ -6,6 +6,7 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 from support import media
 from support.studio import BUILD, CROSSPOINT, Studio
@@ -85,6 +86,17 @@ def in_turn(measures, repeats=REPEATS):
     """Repeats each of several measurements in rotation, so that all see the same machine."""
     rounds = [[measure() for measure in measures] for _ in range(repeats)]
     return [Timing(samples) for samples in zip(*rounds)]
+
+
+def footprint(process):
+    """What a running process holds, and the CPU seconds that it has used."""
+    home = Path(f"/proc/{process.pid}")
+    status = dict(line.split(":", 1) for line in (home / "status").read_text().splitlines())
+    ticks = (home / "stat").read_text().rsplit(")", 1)[1].split()[11:13]
+    return SimpleNamespace(resident_mb=int(status["VmRSS"].split()[0]) / 1024,
+                           peak_mb=int(status["VmHWM"].split()[0]) / 1024, threads=int(status["Threads"]),
+                           descriptors=len(os.listdir(home / "fd")),
+                           cpu_seconds=sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"))
 
 
 def machine():

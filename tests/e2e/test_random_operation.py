@@ -6,39 +6,13 @@ import numpy as np
 import pytest
 
 from support import media
+from support.operation import any_command
 from support.pictures import HEIGHT, answers, draw, noise
 
 FRAMES = 150
 SOURCES = {name: f"{name}.y4m" for name in "abcdef"}
-PATTERNS = ["horizontal", "circle", "clock", "star", "tiles_snake", "picture", "corners"]
 FLAGS = Path("/proc/cpuinfo").read_text().split()
 CPUS = ["c"] + [cpu for cpu, flag in [("avx2", "avx2"), ("avx512", "avx512bw")] if flag in FLAGS]
-
-
-def any_command(rng):
-    """An M/E takes only those after it, so no selection is refused."""
-    number = rng.choice([1, 1, 1, 2, 2, 3, 4])
-    me = f"me{number}"
-    source = rng.choice([*SOURCES, "black", *[f"me{n}" for n in range(number + 1, 5)] * 2])
-    keyer = rng.choice([f"{me}.key{k}" for k in range(1, 5)] + ["dsk1", "dsk2"])
-    share = round(rng.random(), 3)
-    switches = ["on", "on", "on", "invert", "mask.on", "mask.type", "mask.invert", "dve.on", "matte.on", "edge.type", "type", "premultiplied"]
-    return rng.choice([
-        f"{me} {rng.choice(['program', 'preview'])} {source}",
-        f"{me} {rng.choice(['dip.source', 'wipe.picture', 'wipe.border_source', 'stinger.source'])} {source}",
-        f"{me} {rng.choice(['auto', 'auto', f'tbar {share}', 'tbar 1'])}",
-        f"{me} transition.rate {rng.randint(1, 12)}",
-        f"toggle {me}.{rng.choice(['transition.type'] * 6 + ['dve.style', 'dve.direction', 'split.on', 'spotlight.on'])}",
-        f"toggle {me}.next.{rng.choice(['background', 'key1', 'key2', 'key3', 'key4'])}",
-        f"{me} wipe.pattern {rng.choice(PATTERNS)}",
-        f"{me} {rng.choice(['wipe.border', 'wipe.softness', 'wipe.x', 'wipe.wave.depth', 'split.b'])} {share}",
-        f"{keyer} {rng.choice(['fill', 'fill', 'source', 'pattern.picture'])} {source}",
-        f"toggle {keyer}.{rng.choice(switches)}",
-        f"toggle {keyer}.{rng.choice(switches)}",
-        f"{keyer} pattern {rng.choice(PATTERNS)}",
-        f"{keyer} {rng.choice(['dve.size', 'dve.x', 'dve.y', 'dve.border', 'dve.crop.top', 'mask.left', 'clip', 'chroma.shadows'])} {share}",
-        rng.choice([f"{keyer} move", "dsk1 auto", "toggle dsk2.tie", f"a match.gain {share}"]),
-    ])
 
 
 def operate(seed):
@@ -47,7 +21,7 @@ def operate(seed):
     cuts = range(10, FRAMES, 17)
     cues = ["ftb.rate 3", "40 ftb", "44 ftb"]
     for number in range(FRAMES):
-        commands = [any_command(rng) for _ in range(60 if number == 0 else 4)]
+        commands = [any_command(rng, list(SOURCES)) for _ in range(60 if number == 0 else 4)]
         commands += ["cut"] * (number in cuts) + [f"get tally.{name}" for name in SOURCES]
         cues += [f"{number} {command}" for command in commands + ["get me1.tbar", "get me1.transition.running"]]
     return "\n".join(cues), cuts

@@ -1,0 +1,99 @@
+"""Latency, measured with numbered frames that a thread sends and a pipe brings back."""
+import os
+import socket
+import statistics
+import threading
+import time
+
+from bench import rig
+from support.operation import Console
+from support.studio import CROSSPOINT, free_port, wait_until
+
+RATE, WIDTH, HEIGHT = 25, 64, 36
+PERIOD_MS = 1000 / RATE
+SIZE = WIDTH * HEIGHT * 2
+NUMBERS = 200  # luma counts round this many, from 16; white is not among them
+SHOW = """
+    [studio]
+    format = {width}x{height}p{rate}
+    reference = cam
+    [source cam]
+    input = tcp://127.0.0.1:{port}
+    [source white]
+    input = colour:#ffffff
+    [output out]
+    to = out.y4m
+    [start]
+    me1.program = cam
+"""
+
+
+def send_frames(server, sent):
+    """A camera that keeps exact time, until the mixer hangs up."""
+    connection, _ = server.accept()
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    with connection:
+        connection.sendall(f"YUV4MPEG2 W{WIDTH} H{HEIGHT} F{RATE}:1 Ip C422\n".encode())
+        start = time.monotonic()
+        for number in range(10 ** 6):
+            time.sleep(max(0, start + number / RATE - time.monotonic()))
+            sent[number % NUMBERS] = time.monotonic()
+            if connection.send(b"FRAME\n" + bytes([16 + number % NUMBERS]) * SIZE, socket.MSG_NOSIGNAL) <= 0:
+                return
+
+
+def receive_frames(pipe, sent, seen):
+    """Notes each picture's arrival, its luma, and how long ago that number was sent."""
+    with open(pipe, "rb") as stream:
+        stream.readline()
+        while stream.readline():
+            luma, now = stream.read(SIZE)[0], time.monotonic()
+            seen.append((now, luma, now - sent.get(luma - 16, now)))
+
+
+def quietly(work, *arguments):
+    def run():
+        try:
+            work(*arguments)
+        except ConnectionError:
+            pass
+    threading.Thread(target=run, daemon=True).start()
+
+
+def describe(seconds):
+    ms = [1000 * each for each in seconds]
+    return f"{statistics.median(ms):.1f} ms, at most {max(ms):.1f} ({max(ms) / PERIOD_MS:.2f} frames)"
+
+
+def press_keys(console, seen):
+    waits = []
+    for press in range(40):
+        time.sleep(0.1 + press * 0.0037)
+        white, pressed = press % 2 == 0, time.monotonic()
+        console.send("program white" if white else "program cam")
+        shown = wait_until(lambda: [at for at, luma, _ in seen[-20:] if at > pressed and (luma == 235) == white], "the cut")
+        waits.append(shown[0] - pressed)
+    return waits
+
+
+def main():
+    with rig.workshop() as studio, socket.create_server(("127.0.0.1", free_port())) as server:
+        sent, seen = {}, []
+        os.mkfifo(studio / "out.y4m")
+        studio.write("show.ini", SHOW.format(width=WIDTH, height=HEIGHT, rate=RATE, port=server.getsockname()[1]))
+        quietly(send_frames, server, sent)
+        quietly(receive_frames, studio / "out.y4m", sent, seen)
+        started = time.monotonic()
+        studio.spawn(CROSSPOINT, "run", "show.ini", "--headless")
+        wait_until(lambda: seen, "the first picture")
+        print(f"From starting to the first picture out: {seen[0][0] - started:.2f} s")
+
+        console = Console(studio)
+        wait_until(lambda: console.send("get studio.lock") == ["ok locked"], "genlock", 120)
+        time.sleep(15)
+        print(f"From a locked {RATE} Hz source to an uncompressed output: {describe(age for _, _, age in seen[-5 * RATE:])}")
+        print(f"From a command to its picture: {describe(press_keys(console, seen))}")
+
+
+if __name__ == "__main__":
+    main()

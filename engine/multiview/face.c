@@ -155,7 +155,7 @@ void xp_face_draw_meter(xp_canvas *canvas, xp_rect meter, const double peaks[XP_
         uint32_t lit, unlit;
     } zones[] = {
         {-18, XP_INK_NEXT, 0x14231b}, {-9, XP_INK_CAUTION, 0x2a2414}, {0, 0xff4a42, 0x2d1717}};
-    int step = meter.width / 6;
+    int step = meter.width / XP_METER_STEPS;
     for (int channel = 0; step && channel < XP_CHANNELS; channel++) {
         xp_rect bar = {meter.x + step * (1 + 3 * channel), meter.y, 2 * step, meter.height};
         xp_rect rest = bar;

@@ -72,7 +72,8 @@ static struct stack widest_stack(const struct measures *m, int count, int column
 /* The large panes count for more, and full rows look better than ragged ones. */
 static double merit(struct stack stack, int count)
 {
-    return stack.large * sqrt(stack.small) * (count % stack.columns ? 1 : 1.05);
+    double filled = stack.rows > 1 ? (double)count / (stack.rows * stack.columns) : 1;
+    return stack.large * sqrt(stack.small * filled) * (count % stack.columns ? 1 : 1.05);
 }
 
 static void plan_auto(xp_wall_plan *plan, const xp_wall *wall, const struct measures *m)
@@ -106,7 +107,7 @@ void xp_wall_plan_make(xp_wall_plan *plan, const xp_wall *wall, bool meters, int
         .shape = shape,
         .gap = even_pixels(unit, 6),
         .rim = even_pixels(unit, 4),
-        .meter = meters ? 6 * even_pixels(unit, 2) : 0,
+        .meter = meters ? XP_METER_STEPS * even_pixels(unit, 2) : 0,
         .strip = xp_pixels(unit, 26),
         .room = {0, 0, width / 2 * 2, height},
     };

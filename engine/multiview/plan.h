@@ -3,6 +3,8 @@
 
 #include "engine/multiview/wall.h"
 
+#define XP_METER_STEPS 7 /* across: two for each bar, and one on each side of them */
+
 /* Rectangles that there is no room for are empty. */
 typedef struct xp_pane_place {
     xp_rect card; /* the whole pane; its rim shows tally */

@@ -51,7 +51,7 @@ static int design_rows(xp_filter *filter, xp_axis axis)
     struct trapezium shape = shape_for(axis.step, axis.least_width, axis.from, INT16_MAX);
     int16_t *weights = calloc((size_t)shape.taps, sizeof *weights);
     filter->rows = calloc((size_t)axis.to, sizeof *filter->rows);
-    filter->row_weights = calloc((size_t)(axis.to * shape.taps), sizeof *filter->row_weights);
+    filter->row_weights = calloc((size_t)axis.to * (size_t)shape.taps, sizeof *filter->row_weights);
     bool made = weights && filter->rows && filter->row_weights;
     for (int y = 0; made && y < axis.to; y++) {
         int first = weigh(&shape, axis.first + y * axis.step, 1 << XP_ROW_WEIGHT_BITS, weights);

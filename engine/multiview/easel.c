@@ -38,7 +38,8 @@ xp_canvas *xp_easel_begin(xp_easel *easel)
     int width = (int)(size >> 16), height = (int)(size & 0xffff);
     if (!canvas->rgb || canvas->width != width || canvas->height != height) {
         free(canvas->rgb);
-        *canvas = (xp_canvas){width, height, calloc((size_t)(width * height), sizeof *canvas->rgb)};
+        *canvas =
+            (xp_canvas){width, height, calloc((size_t)width * (size_t)height, sizeof *canvas->rgb)};
     }
     return canvas->rgb ? canvas : NULL;
 }

@@ -143,7 +143,7 @@ static bool shrink_to_fit(PangoLayout *layout, const xp_text_style *style, xp_bo
 
 static double aligned(double start, double room, double length, xp_align align)
 {
-    return round(start + (fmax(room, 0) - length) * align / XP_ALIGN_END);
+    return round(start + (fmax(room, 0) - length) * (int)align / (int)XP_ALIGN_END);
 }
 
 /* Sets the layout up. Returns where its text lies, and where its own origin goes. */

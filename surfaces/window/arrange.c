@@ -41,7 +41,7 @@ static xp_widget *add(struct bench *bench, xp_widget_kind kind, xp_rect rect, co
 }
 
 XP_PRINTF(3, 4)
-static xp_widget *bind(struct bench *bench, xp_widget *widget, const char *format, ...)
+static xp_widget *assign(struct bench *bench, xp_widget *widget, const char *format, ...)
 {
     char line[XP_WORD_MAX];
     va_list values;
@@ -80,8 +80,8 @@ static void add_keys(struct bench *bench, xp_rect room, const struct cap *caps)
     while (caps[count].line)
         count++;
     for (int i = 0; i < count; i++)
-        bind(bench, add(bench, XP_WIDGET_KEY, column_of(room, i, count), caps[i].legend), "%s",
-             caps[i].line);
+        assign(bench, add(bench, XP_WIDGET_KEY, column_of(room, i, count), caps[i].legend), "%s",
+               caps[i].line);
 }
 
 /* How many of `count` things go on a page with `slots`, one of which may be the key to turn it. */
@@ -130,8 +130,8 @@ static void add_outputs(struct bench *bench, xp_rect *row)
     int slots = each < carriers.count ? OUTPUT_KEYS : each < 2 ? 2 : each;
     for (int i = 0; i < each && first + i < carriers.count; i++) {
         const char *name = carriers.all[first + i].name;
-        bind(bench, add(bench, XP_WIDGET_KEY, column_of(room, i, slots), name),
-             "toggle outputs.%s.on", name);
+        assign(bench, add(bench, XP_WIDGET_KEY, column_of(room, i, slots), name),
+               "toggle outputs.%s.on", name);
     }
     if (each < carriers.count)
         add(bench, XP_WIDGET_MORE_OUTPUTS, column_of(room, slots - 1, slots), "MORE");
@@ -147,15 +147,15 @@ static void add_effects(struct bench *bench, xp_rect row)
     int width = row.width;
     add_keys(bench, group(bench, &row, width * 16 / 100 + width * 31 / 100, "TRANSITION"), types);
     xp_rect both = xp_rect_cut_left(&row, width * 16 / 100 + width * 8 / 100);
-    bind(bench, add(bench, XP_WIDGET_PICKER, group(bench, &both, width * 8 / 100, "PATTERN"), ""),
-         "me.wipe.pattern");
+    assign(bench, add(bench, XP_WIDGET_PICKER, group(bench, &both, width * 8 / 100, "PATTERN"), ""),
+           "me.wipe.pattern");
     both.width -= pixels(bench, 12);
     xp_rect rate = group(bench, &both, both.width, "RATE");
-    bind(bench, add(bench, XP_WIDGET_KEY, column_of(rate, 0, 3), "−"),
-         "adjust me.transition.rate -5");
-    bind(bench, add(bench, XP_WIDGET_READOUT, column_of(rate, 1, 3), ""), "me.transition.rate");
-    bind(bench, add(bench, XP_WIDGET_KEY, column_of(rate, 2, 3), "+"),
-         "adjust me.transition.rate 5");
+    assign(bench, add(bench, XP_WIDGET_KEY, column_of(rate, 0, 3), "−"),
+           "adjust me.transition.rate -5");
+    assign(bench, add(bench, XP_WIDGET_READOUT, column_of(rate, 1, 3), ""), "me.transition.rate");
+    assign(bench, add(bench, XP_WIDGET_KEY, column_of(rate, 2, 3), "+"),
+           "adjust me.transition.rate 5");
     add_outputs(bench, &row);
 }
 
@@ -172,8 +172,8 @@ static void add_picker(struct bench *bench, xp_rect area)
         if (i == count)
             add(bench, XP_WIDGET_PICKER, cell, "CLOSE");
         else
-            bind(bench, add(bench, XP_WIDGET_PATTERN, cell, ""), "set me.wipe.pattern %s",
-                 xp_pattern_names[i])
+            assign(bench, add(bench, XP_WIDGET_PATTERN, cell, ""), "set me.wipe.pattern %s",
+                   xp_pattern_names[i])
                 ->number = i;
     }
 }
@@ -208,8 +208,8 @@ static void add_buses(struct bench *bench, xp_rect area)
         xp_rect row = xp_rect_cut_top(&area, height);
         for (int i = 0; i < each && first + i < count; i++) {
             xp_input input = bus_input(roster, first + i);
-            bind(bench, add(bench, XP_WIDGET_KEY, column_of(row, i, slots), ""), "set me.%s %s",
-                 buses[bus][0], xp_roster_name(roster, input))
+            assign(bench, add(bench, XP_WIDGET_KEY, column_of(row, i, slots), ""), "set me.%s %s",
+                   buses[bus][0], xp_roster_name(roster, input))
                 ->number = xp_input_is_source(input) ? input : 0;
         }
     }
@@ -218,12 +218,13 @@ static void add_buses(struct bench *bench, xp_rect area)
 static void add_transition(struct bench *bench, xp_rect area, int bus_height)
 {
     xp_rect_cut_top(&area, pixels(bench, 20));
-    bind(bench, add(bench, XP_WIDGET_TBAR, xp_rect_cut_right(&area, area.width / 2), ""), "tbar");
+    assign(bench, add(bench, XP_WIDGET_TBAR, xp_rect_cut_right(&area, area.width / 2), ""), "tbar");
     xp_rect_cut_right(&area, pixels(bench, 8));
     xp_rect pair = xp_rect_cut_bottom(&area, bus_height);
-    bind(bench, add(bench, XP_WIDGET_KEY, xp_rect_cut_top(&pair, bus_height / 2), "CUT"), "cut");
-    bind(bench, add(bench, XP_WIDGET_KEY, pair, "AUTO"), "auto");
-    bind(bench, add(bench, XP_WIDGET_KEY, xp_rect_cut_top(&area, pixels(bench, 34)), "FTB"), "ftb");
+    assign(bench, add(bench, XP_WIDGET_KEY, xp_rect_cut_top(&pair, bus_height / 2), "CUT"), "cut");
+    assign(bench, add(bench, XP_WIDGET_KEY, pair, "AUTO"), "auto");
+    assign(bench, add(bench, XP_WIDGET_KEY, xp_rect_cut_top(&area, pixels(bench, 34)), "FTB"),
+           "ftb");
 }
 
 static void add_fader(struct bench *bench, xp_rect strip, const char *name, const char *heading)
@@ -231,17 +232,17 @@ static void add_fader(struct bench *bench, xp_rect strip, const char *name, cons
     xp_widget *top =
         add(bench, XP_WIDGET_TITLE, xp_rect_cut_top(&strip, pixels(bench, 20)), heading);
     if (!heading[0])
-        bind(bench, top, "set me.preview %s", name);
+        assign(bench, top, "set me.preview %s", name);
     static const char *const modes[][2] = {{"off", "OFF"}, {"on", "ON"}, {"afv", "AFV"}};
     for (size_t i = 0; i < XP_COUNT_OF(modes); i++) {
         xp_rect key = xp_rect_cut_bottom(&strip, pixels(bench, 24));
         if (!xp_word_equal(name, "program"))
-            bind(bench, add(bench, XP_WIDGET_KEY, key, modes[i][1]), "set audio.%s.mode %s", name,
-                 modes[i][0]);
+            assign(bench, add(bench, XP_WIDGET_KEY, key, modes[i][1]), "set audio.%s.mode %s", name,
+                   modes[i][0]);
         else if (i == 0)
-            bind(bench, add(bench, XP_WIDGET_KEY, key, "MUTE"), "toggle audio.program.mute");
+            assign(bench, add(bench, XP_WIDGET_KEY, key, "MUTE"), "toggle audio.program.mute");
     }
-    bind(bench, add(bench, XP_WIDGET_FADER, strip, ""), "audio.%s.gain", name);
+    assign(bench, add(bench, XP_WIDGET_FADER, strip, ""), "audio.%s.gain", name);
 }
 
 /* Takes what it needs from the right of *area, up to about a quarter. */

@@ -34,7 +34,7 @@ static void make_mask(cairo_surface_t *mask, float *levels, int pattern, int str
     float *sorted = levels + height * stride;
     for (int y = 0; y < height; y++)
         memcpy(sorted + y * width, levels + y * stride, (size_t)width * sizeof *levels);
-    qsort(sorted, (size_t)(width * height), sizeof *sorted, by_level);
+    qsort(sorted, (size_t)width * (size_t)height, sizeof *sorted, by_level);
     float edge = sorted[(int)(width * height * FILLED)];
     for (int y = 0; y < height; y++) {
         uint8_t *row =
@@ -57,7 +57,7 @@ void xp_icon_draw(const xp_pen *pen, xp_rect room, int pattern, uint32_t ink)
     int width = rect.width * OVERSAMPLE, height = rect.height * OVERSAMPLE;
     int stride = xp_round_to_blocks(width);
     cairo_surface_t *mask = cairo_image_surface_create(CAIRO_FORMAT_A8, width, height);
-    float *levels = calloc((size_t)(2 * stride * height), sizeof *levels);
+    float *levels = calloc(2 * (size_t)stride * (size_t)height, sizeof *levels);
     if (levels && !cairo_surface_status(mask)) {
         make_mask(mask, levels, pattern, stride);
         cairo_surface_set_device_scale(mask, OVERSAMPLE, OVERSAMPLE);

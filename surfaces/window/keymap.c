@@ -113,8 +113,8 @@ static int index_of(const xp_keymap *map, xp_chord chord)
     return i;
 }
 
-static int bind(xp_keymap *map, const xp_registry *registry, const char *chord, const char *line,
-                const char *meaning, int family, xp_error *err)
+static int assign(xp_keymap *map, const xp_registry *registry, const char *chord, const char *line,
+                  const char *meaning, int family, xp_error *err)
 {
     xp_hot_key key = {.family = family};
     int rc = parse_chord(chord, &key.chord, err), at = index_of(map, key.chord);
@@ -139,12 +139,12 @@ static void bind_usual(xp_keymap *map, const xp_studio *studio)
             snprintf(chord, sizeof chord, "%s%d", number_keys[row].modifiers, (i + 1) % 10);
             snprintf(line, sizeof line, "%s %d", number_keys[row].bus, source);
             snprintf(meaning, sizeof meaning, "%s %d", number_keys[row].meaning, source);
-            bind(map, studio->registry, chord, line, meaning, row + 1, NULL);
+            assign(map, studio->registry, chord, line, meaning, row + 1, NULL);
         }
     }
     for (size_t i = 0; i < XP_COUNT_OF(usual_keys); i++)
-        bind(map, studio->registry, usual_keys[i].chord, usual_keys[i].line, usual_keys[i].meaning,
-             0, NULL);
+        assign(map, studio->registry, usual_keys[i].chord, usual_keys[i].line,
+               usual_keys[i].meaning, 0, NULL);
 }
 
 void xp_keymap_read(xp_keymap *map, const xp_studio *studio)
@@ -154,7 +154,7 @@ void xp_keymap_read(xp_keymap *map, const xp_studio *studio)
     for (xp_entry *entry = section ? section->entries : NULL; entry; entry = entry->next) {
         xp_error err;
         entry->used = true;
-        if (bind(map, studio->registry, entry->key, entry->value, entry->value, 0, &err) < 0)
+        if (assign(map, studio->registry, entry->key, entry->value, entry->value, 0, &err) < 0)
             xp_problems_add(studio->problems, entry->place, "%s", err.text);
     }
 }

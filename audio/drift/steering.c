@@ -64,6 +64,15 @@ static int64_t rejoin(xp_steering *steering, const xp_stretch *stretch, double d
     return jump;
 }
 
+/* When a network's transit time wanders, the timestamps move one way and the delay the other, and
+ * the sound should not move at all. So a change of delay that cancels the error needs no glide. */
+static void offset_wander(xp_steering *steering, const xp_stretch *stretch, double delay)
+{
+    double error = measure(steering, stretch), change = delay - steering->delay.value;
+    if (error * change > 0)
+        steering->delay.value += copysign(fmin(fabs(error), fabs(change)), change);
+}
+
 /* The error for the servo. Without a believable new timestamp it is as it was. */
 static double judge(xp_steering *steering, const xp_stretch *stretch)
 {
@@ -90,6 +99,7 @@ xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
     if (steering->started && (!steering->closing || stretch->fed < steering->closes)) {
         if (fabs(delay - steering->delay.value) > GLIDE_MAX)
             fade_out(steering, stretch->fed);
+        offset_wander(steering, stretch, delay);
         course.trim = xp_servo_step(&steering->servo, judge(steering, stretch), stretch->seconds);
         xp_glide_step(&steering->delay, delay, stretch->seconds);
         course.trim -= steering->delay.speed;

@@ -12,6 +12,7 @@ typedef struct rig {
     sender device;
     xp_steering steering;
     double position, delay;
+    double wander; /* added to the timestamps and taken from the delay */
     int64_t frame;
     /* Since the last call of run. */
     double worst_error, most_waiting, fastest;
@@ -19,8 +20,8 @@ typedef struct rig {
 
 static void play_stretch(rig *r, double start)
 {
-    xp_stretch stretch = {llround(start * 1e9), llround(r->delay * 1e9), STRETCH, r->position,
-                          (int64_t)r->position + 24};
+    xp_stretch stretch = {llround(start * 1e9), llround((r->delay - r->wander) * 1e9), STRETCH,
+                          r->position, (int64_t)r->position + 24};
     xp_course course = xp_steering_steer(&r->steering, &stretch);
     r->position += (double)course.jump;
     double error = start - r->delay - sender_time(&r->device, r->position);
@@ -35,7 +36,7 @@ static void run(rig *r, double seconds)
     for (int64_t end = r->frame + llround(seconds / FRAME); r->frame < end; r->frame++) {
         double now = (double)r->frame * FRAME;
         for (int64_t time_ns; sender_next(&r->device, now, &time_ns);)
-            xp_steering_receive(&r->steering, time_ns, SENDER_CHUNK);
+            xp_steering_receive(&r->steering, time_ns + llround(r->wander * 1e9), SENDER_CHUNK);
         double waiting = ((double)r->steering.received - r->position) / XP_SAMPLE_RATE;
         r->most_waiting = fmax(r->most_waiting, waiting);
         for (int i = 0; i < 4; i++)
@@ -129,6 +130,18 @@ static void a_step_in_delay_is_glided_over(void **state)
     assert_int_equal(r.steering.gaps, 0);
 }
 
+static void a_wandering_transit_time_moves_nothing(void **state)
+{
+    (void)state;
+    rig r = {{200}, .delay = 0.1};
+    run(&r, 30);
+    for (int frame = 0; frame < 2000; frame++) {
+        r.wander = 0.02 * sin(frame * FRAME / 2);
+        run(&r, FRAME);
+        assert_true(r.worst_error < 0.001);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -138,6 +151,7 @@ int main(void)
         cmocka_unit_test(one_stall_adds_no_delay),
         cmocka_unit_test(sound_that_is_always_late_is_waited_for),
         cmocka_unit_test(a_step_in_delay_is_glided_over),
+        cmocka_unit_test(a_wandering_transit_time_moves_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

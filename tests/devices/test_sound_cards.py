@@ -1,36 +1,82 @@
-"""Capture and playback on a real kernel's loopback card, whose clocks can be shifted. What is played
-on one end of a numbered cable is captured on the other."""
+"""Capture and playback on a real kernel's loopback card, whose clocks can be shifted. What is
+played on one end of a numbered cable is captured on the other."""
 import array
 import math
 import signal
+import socket
 import subprocess
 import time
 from pathlib import Path
 
 from support.guest import Guest
-from support.sound import RATE, frequency, greatest_click, onset, read_floats
-from support.studio import wait_until
+from support.sound import RATE, frequency, greatest_click, read_floats
+from support.studio import Mixer, wait_until
 
-guest = Guest(__file__, modules="snd-aloop")
+# The resampler is emulated three times faster without AVX.
+guest = Guest(__file__, modules="snd-aloop", cpu="Nehalem")
 
 DRIVER = Path("/sys/bus/platform/drivers/snd_aloop")
 # An emulated machine stalls for far longer than a real one.
-STUDIO = "[studio]\nformat = 64x36p10\n[audio]\nbuffer_ms = 400\n"
-LOOP = STUDIO + """
+STUDIO = "[studio]\nformat = 64x36p10\n[audio]\nbuffer_ms = 400\nspeakers = off\n"
+# Programme stays silent, as measuring its loudness would take all of an emulated processor.
+CAPTURE = STUDIO + """
+[source desk]
+audio = alsa:hw:Loopback,1,1
+audio_channels = 3
+[output record]
+from = desk
+to = record.wav
+codec = pcm_f32le
+[start]
+audio.desk.mode = off
+"""
+PLAYBACK = STUDIO + """
+[source tone]
+input = lavfi:sine=1000:r=48000
 [output out]
-to = alsa:hw:Loopback,0,0
+from = tone
+to = alsa:hw:Loopback,0,2
+[start]
+audio.tone.mode = off
+"""
+LOOP = PLAYBACK + """
+audio.tone.mute = on
+audio.back.mode = off
 [source back]
-audio = alsa:hw:Loopback,1,0
+audio = alsa:hw:Loopback,1,2
 [output sent]
+from = tone
 to = sent.wav
 codec = pcm_f32le
 [output returned]
 from = back
 to = returned.wav
 codec = pcm_f32le
-[start]
-audio.back.mode = off
 """
+
+
+class DirectMixer(Mixer):
+    """Spoken to on its socket, as starting `ctl` takes seconds under emulation."""
+
+    def __init__(self, studio, show):
+        super().__init__(studio, studio.write("show.ini", show), "--headless", "--threads", 1)
+
+    def address(self):
+        folder = Path(self.studio.env["XDG_RUNTIME_DIR"])
+        return next((str(path) for path in folder.iterdir() if path.is_socket()), None)
+
+    def answers(self):
+        assert self.process.poll() is None, self.log()
+        return self.address() and "on air" in self.log()
+
+    def ctl(self, line):
+        with socket.socket(socket.AF_UNIX) as link:
+            link.settimeout(30)
+            link.connect(self.address())
+            link.sendall(f"{line}\n".encode())
+            verdict, _, value = link.makefile().readline().strip().partition(" ")
+        assert verdict == "ok", value
+        return value
 
 
 def shift_rate(cable, ppm):
@@ -41,29 +87,38 @@ def shift_rate(cable, ppm):
 
 def play_tone(studio, cable, rate, channels, channel):
     """1 kHz at half of full scale, in 16 bits, on one channel of several."""
-    second = array.array("h", bytes(2 * rate * channels))
-    second[channel - 1::channels] = array.array(
-        "h", [round(16384 * math.sin(2 * math.pi * 1000 * at / rate)) for at in range(100 * rate // 1000)] * 10)
-    (studio / "tone.raw").write_bytes(second.tobytes() * 10)
-    studio.spawn("aplay", "-q", "-D", f"hw:Loopback,0,{cable}", "-t", "raw", "-f", "S16_LE", "-r", rate,
-                 "-c", channels, "-B", 2000000, *["tone.raw"] * 20)
+    count = rate // 100
+    cycles = array.array("h", bytes(2 * count * channels))
+    cycles[channel - 1::channels] = array.array(
+        "h", [round(16384 * math.sin(2 * math.pi * 1000 * at / rate)) for at in range(count)])
+    (studio / "tone.raw").write_bytes(cycles.tobytes() * 100 * 20)
+    studio.spawn("aplay", "-q", "-D", f"hw:Loopback,0,{cable}", "-t", "raw", "-f", "S16_LE",
+                 "-r", rate, "-c", channels, "-B", 2000000, *["tone.raw"] * 10)
     status = Path(f"/proc/asound/Loopback/pcm0p/sub{cable}/status")
     wait_until(lambda: "RUNNING" in status.read_text(), "aplay to start")
 
 
 def is_clean_tone(path, hz):
-    latest = read_floats(path)[-RATE // 2:]
+    time.sleep(0.3)  # looking is dear, and must leave the mixer some of the processor
+    latest = read_floats(path)[-RATE // 5:]
     return abs(frequency(latest) - hz) < 0.5 and greatest_click(latest, hz) < 0.001
+
+
+def first_sound(path, start):
+    """Where digital silence ends, counted from `start`; 0 if it has not yet."""
+    data = read_floats(path)[start:].tobytes()
+    rest = len(data.lstrip(b"\0"))
+    return (len(data) - rest) // 4 if rest else 0
 
 
 def round_trip_error_ms(studio, mixer):
     """Sends a burst of tone round the loop. It should return just as late as the mixer says."""
     files = studio / "sent.wav", studio / "returned.wav"
     start = len(read_floats(files[0]))
-    mixer.ctl("audio tone on")
-    wait_until(lambda: all(onset(read_floats(file), 0.06, start) for file in files), "the tone")
-    mixer.ctl("audio tone off")
-    sent, returned = (onset(read_floats(file), 0.06, start) for file in files)
+    mixer.ctl("audio.tone mute off")
+    wait_until(lambda: all(first_sound(file, start) for file in files), "the tone")
+    mixer.ctl("audio.tone mute on")
+    sent, returned = (first_sound(file, start) for file in files)
     wait_until(lambda: not any(read_floats(files[1])[-RATE // 10:]), "silence")
     return (returned - sent) * 1000 / RATE - float(mixer.get("audio.playback_ms"))
 
@@ -73,25 +128,30 @@ def wait_for_sync(studio, mixer):
 
 
 @guest.scenario
-def test_capture_and_playback_follow_shifted_clocks(studio):
+def test_capture_follows_a_slow_card_at_another_rate(studio):
     shift_rate(1, -3000)
+    play_tone(studio, 1, 32000, channels=4, channel=3)
+    mixer = DirectMixer(studio, CAPTURE)
+    wait_until(lambda: abs(float(mixer.get("audio.desk.ppm")) + 3000) < 300, "its rate", 60)
+    wait_until(lambda: is_clean_tone(studio / "record.wav", 1000 * 0.997), "a clean tone", 60)
+    mixer.stop()
+
+
+@guest.scenario
+def test_playback_follows_a_fast_card(studio):
     shift_rate(2, +2000)
-    play_tone(studio, 1, 44100, channels=4, channel=3)
-    mixer = studio.go_live(STUDIO + "[source desk]\naudio = alsa:hw:Loopback,1,1\naudio_channels = 3\n"
-                           "[output pa]\nto = alsa:hw:Loopback,0,2\n"
-                           "[output record]\nto = record.wav\ncodec = pcm_f32le\n")
-    studio.spawn("arecord", "-q", "-D", "hw:Loopback,1,2", "-t", "raw", "-f", "FLOAT_LE", "-r", RATE,
-                 "-c", 2, "-B", 2000000, "-F", 100000, "heard.raw")
-    for path, ppm in ("audio.desk.ppm", -3000), ("outputs.pa.ppm", 2000):
-        wait_until(lambda: abs(float(mixer.get(path)) - ppm) < 300, f"{path} to settle", 90)
-    wait_until(lambda: is_clean_tone(studio / "record.wav", 1000 * 0.997), "a clean capture", 90)
-    wait_until(lambda: is_clean_tone(studio / "heard.raw", 1000 * 0.997 / 1.002), "clean playback", 90)
+    mixer = DirectMixer(studio, PLAYBACK)
+    wait_until(lambda: abs(float(mixer.get("outputs.out.ppm")) - 2000) < 300, "its rate", 60)
+    studio.spawn("arecord", "-q", "-D", "hw:Loopback,1,2", "-t", "raw", "-f", "FLOAT_LE",
+                 "-r", RATE, "-c", 2, "-B", 2000000, "-F", 100000, "heard.raw")
+    wait_until(lambda: is_clean_tone(studio / "heard.raw", 1000 / 1.002), "a clean tone", 60)
     mixer.stop()
 
 
 @guest.scenario
 def test_sync_returns_after_an_xrun_and_after_unplugging(studio):
-    mixer = studio.go_live(LOOP)
+    shift_rate(2, 0)
+    mixer = DirectMixer(studio, LOOP)
     wait_for_sync(studio, mixer)
 
     counts = "audio.back.xruns", "outputs.out.xruns"
@@ -99,14 +159,15 @@ def test_sync_returns_after_an_xrun_and_after_unplugging(studio):
     mixer.process.send_signal(signal.SIGSTOP)
     time.sleep(1.5)  # the fault itself: longer than either buffer
     mixer.process.send_signal(signal.SIGCONT)
-    wait_until(lambda: all(int(mixer.get(path)) > old for path, old in zip(counts, before)), "xruns")
+    wait_until(lambda: all(int(mixer.get(path)) > old for path, old in zip(counts, before)),
+               "both to count it")
     wait_for_sync(studio, mixer)
 
-    mixer.ctl("audio tone on")
+    mixer.ctl("audio.tone mute off")
     wait_until(lambda: any(read_floats(studio / "returned.wav")[-RATE // 10:]), "the tone")
     (DRIVER / "unbind").write_text("snd_aloop.0")
-    wait_until(lambda: "alarm: alsa:hw:Loopback,1,0 has gone" in mixer.log(), "the alarm")
-    mixer.ctl("audio tone off")
+    wait_until(lambda: "alarm: alsa:hw:Loopback,1,2 has gone" in mixer.log(), "the alarm")
+    mixer.ctl("audio.tone mute on")
     wait_until(lambda: not any(read_floats(studio / "returned.wav")[-RATE // 2:]), "silence")
     (DRIVER / "bind").write_text("snd_aloop.0")
     wait_until(lambda: mixer.log().count("cleared: alsa:hw:Loopback") >= 2, "both ends to rejoin")
@@ -128,6 +189,7 @@ def test_a_refusal_says_what_the_card_offers(studio):
 @guest.scenario
 def test_the_studio_follows_a_card_s_clock(studio):
     shift_rate(4, 400)
-    mixer = studio.go_live(STUDIO.replace("[audio]", "reference = alsa:hw:Loopback,1,4\n[audio]"))
+    show = STUDIO.replace("[audio]", "reference = alsa:hw:Loopback,1,4\n[audio]")
+    mixer = DirectMixer(studio, show)
     wait_until(lambda: abs(float(mixer.get("studio.ppm")) - 400) < 100, "the studio to follow", 120)
     mixer.stop()

@@ -2,6 +2,7 @@
 import ctypes
 import fcntl
 import os
+import select
 import struct
 import threading
 import time
@@ -88,7 +89,8 @@ class UsbPanel:
         os.write(self.control, struct.pack("<4I", 2, 16, 0, 0))
 
     def answer_control(self):
-        while True:
+        # A waiting read would hold the lock that opening an endpoint needs.
+        while select.select([self.control], [], []):
             try:
                 kind, request, value, _, length, event = struct.unpack(
                     "<BBHHHB3x", os.read(self.control, 12))
@@ -117,10 +119,10 @@ class UsbPanel:
         (self.gadget / "UDC").write_text(self.controller)
         state = Path("/sys/class/udc", self.controller, "state")
         wait_until(lambda: state.read_text().strip() == "configured", "the host to enumerate it")
-        # O_NONBLOCK only keeps FunctionFS from waiting for the next plug.
-        self.input = open(os.open(self.files / "ep1", os.O_WRONLY | os.O_NONBLOCK), "wb", 0)
-        self.reader = threading.Thread(target=self.take_outputs, daemon=True, args=[
-            open(os.open(self.files / "ep2", os.O_RDONLY | os.O_NONBLOCK), "rb", 0)])
+        self.input, output = open(self.files / "ep1", "wb", 0), open(self.files / "ep2", "rb", 0)
+        for endpoint in (self.input, output):
+            os.set_blocking(endpoint.fileno(), False)  # only keeps it from awaiting the next plug
+        self.reader = threading.Thread(target=self.take_outputs, daemon=True, args=[output])
         self.reader.start()
         return self
 

@@ -16,7 +16,7 @@ struct xp_colour_encoder {
     xp_encoder_setup setup;
     const xp_composite_loops *loops;
     xp_sampler *sampler;
-    double samples_per_us;
+    double samples_per_us, sample_us;
     float sine[XP_LINE_SAMPLES_MAX], cosine[XP_LINE_SAMPLES_MAX]; /* the subcarrier, from 0 */
     int16_t samples[BUFFER_SIZE], chroma[BUFFER_SIZE];
 };
@@ -47,6 +47,7 @@ xp_colour_encoder *xp_colour_encoder_create(xp_encoder_setup setup)
     encoder->setup = setup;
     encoder->loops = xp_composite_loops_for(setup.cpu);
     encoder->samples_per_us = setup.rate ? setup.rate / 1e6 : 4 * subcarrier_mhz;
+    encoder->sample_us = 1 / encoder->samples_per_us;
     for (int i = 0; i < XP_LINE_SAMPLES_MAX; i++) {
         double angle = 2 * M_PI * i * subcarrier_mhz / encoder->samples_per_us;
         encoder->sine[i] = (float)sin(angle);
@@ -86,7 +87,7 @@ static int sample_at(const struct line *line, double time_us)
 
 static double time_of(const struct line *line, int sample)
 {
-    return (sample - line->zero_h) / line->encoder->samples_per_us;
+    return (sample - line->zero_h) * line->encoder->sample_us;
 }
 
 static struct carrier carrier_for(const struct line *line, double u, double v)

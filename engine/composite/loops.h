@@ -10,6 +10,13 @@
 #include "matrix/signal/cpu.h"
 
 #define XP_LOOP_GROUP 32
+#define XP_UPSAMPLE_OUTPUTS 1680 /* that a table of weights has room for */
+
+/* Taps go in pairs, and each pair's weights run along the outputs. */
+static inline int xp_weight_place(int output, int tap)
+{
+    return 2 * (tap / 2 * XP_UPSAMPLE_OUTPUTS + output) + tap % 2;
+}
 
 /* From working levels to waveform samples, for one line. */
 typedef struct xp_modulation {
@@ -20,6 +27,11 @@ typedef struct xp_modulation {
 } xp_modulation;
 
 typedef struct xp_composite_loops {
+    /* out[i] = sum over t of in[starts[i] + t] * weights[xp_weight_place(i, t)] / 16384, for 8 or
+     * 16 taps. starts[i + 3] is at most 4 past starts[i]. May read 4 samples beyond those. */
+    void (*upsample)(int16_t *out, const int16_t *in, int n, const int *starts,
+                     const int16_t *weights, int taps);
+
     /* out[i] = sum over t of rows[t][i] * shares[t] / 32768. `out` may be one of the rows. */
     void (*weigh)(int16_t *out, const int16_t *const *rows, const int16_t *shares, int taps, int n);
 

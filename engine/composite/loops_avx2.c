@@ -1,5 +1,6 @@
 #include "effects/kernels/lanes_avx2.h"
 
 #include "engine/composite/loops_generic.h"
+#include "engine/composite/upsample_x86.h"
 
-const xp_composite_loops xp_composite_loops_avx2 = {weigh, rematrix, modulate};
+const xp_composite_loops xp_composite_loops_avx2 = {upsample, weigh, rematrix, modulate};

@@ -1,5 +1,6 @@
 #include "effects/kernels/lanes_avx512.h"
 
 #include "engine/composite/loops_generic.h"
+#include "engine/composite/upsample_x86.h"
 
-const xp_composite_loops xp_composite_loops_avx512 = {weigh, rematrix, modulate};
+const xp_composite_loops xp_composite_loops_avx512 = {upsample, weigh, rematrix, modulate};

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "effects/kernels/kernels.h"
 #include "engine/composite/loops.h"
 #include "matrix/signal/lowpass.h"
 
@@ -33,12 +32,13 @@ struct run {
     double step;                 /* input samples from one output to the next */
     uint8_t entrance[ENTRANCES]; /* by phase */
     int starts[ENTRANCES + XP_LINE_SAMPLES_MAX];
-    int16_t weights[(ENTRANCES + XP_LINE_SAMPLES_MAX) * LUMA_TAPS];
+    int16_t weights[XP_UPSAMPLE_OUTPUTS * LUMA_TAPS];
 };
+
+_Static_assert(ENTRANCES + XP_LINE_SAMPLES_MAX <= XP_UPSAMPLE_OUTPUTS, "a run fits its table");
 
 struct xp_sampler {
     const xp_line_standard *standard;
-    const xp_kernels *kernels;
     const xp_composite_loops *loops;
     struct run luma, chroma;
     int16_t notch[NOTCH_TAPS], narrow[NARROW_TAPS];
@@ -54,7 +54,10 @@ static void plan_run(struct run *run, xp_lowpass filter, int taps, double step)
         double weights[LUMA_TAPS];
         run->starts[i] = (int)(i * step) + 1 - taps / 2;
         xp_lowpass_weights(weights, taps, filter, i * step - run->starts[i]);
-        xp_weights_round(run->weights + i * taps, weights, taps, 16384);
+        int16_t rounded[LUMA_TAPS];
+        xp_weights_round(rounded, weights, taps, 16384);
+        for (int t = 0; t < taps; t++)
+            run->weights[xp_weight_place(i, t)] = rounded[t];
     }
     for (int phase = 0; phase < ENTRANCES; phase++) {
         double nearest = 1;
@@ -102,7 +105,6 @@ xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_p
     if (!sampler)
         return NULL;
     sampler->standard = standard;
-    sampler->kernels = xp_kernels_for(cpu);
     sampler->loops = xp_composite_loops_for(cpu);
     double step = XP_SD_PIXELS_PER_US / samples_per_us;
     plan_run(&sampler->luma, luma_filter, LUMA_TAPS, step);
@@ -167,6 +169,9 @@ static int16_t *fetch(xp_sampler *sampler, const xp_frame *picture, int plane, i
     int16_t *copy = sampler->rows[plane] + MARGIN;
     memcpy(copy, xp_frame_row(picture, plane, row), (size_t)width * sizeof *copy);
     repeat_ends(copy, width);
+    /* Another thread drew the picture, so the field's next row is asked for in good time. */
+    for (int i = 0; row + 2 < picture->height && i < width; i += 32)
+        __builtin_prefetch((const int16_t *)xp_frame_row(picture, plane, row + 2) + i);
     return copy;
 }
 
@@ -175,8 +180,8 @@ static void follow(const xp_sampler *sampler, const struct run *run, int16_t *ou
 {
     int entrance = run->entrance[(int)floor(position * ENTRANCES) & (ENTRANCES - 1)];
     int shift = (int)lround(position - entrance * run->step);
-    sampler->kernels->resample(out, row + shift, count, run->starts + entrance,
-                               run->weights + entrance * run->taps, run->taps);
+    sampler->loops->upsample(out, row + shift, count, run->starts + entrance,
+                             run->weights + xp_weight_place(entrance, 0), run->taps);
 }
 
 xp_line xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,

@@ -66,12 +66,3 @@ const xp_line_standard *xp_line_standard_for_rate(xp_ratio rate)
 {
     return &xp_line_standards[rate.num % (25 * rate.den) ? XP_STANDARD_NTSC : XP_STANDARD_PAL];
 }
-
-double xp_edge_rise(double time, double edge_time)
-{
-    double x = time / (edge_time * XP_EDGE_REACH), square = x * x;
-    if (square >= 1)
-        return x > 0;
-    /* sin(x pi / 2) to within 0.0002, and several times faster. */
-    return 0.5 + 0.5 * x * (1.570243 + square * (-0.641711 + square * 0.071468));
-}

@@ -102,8 +102,16 @@ static inline int xp_first_field_parity(const xp_line_standard *standard)
     return standard->line_of_row[1] < standard->line_of_row[0];
 }
 
-/* The raised-cosine edge that every shaped pulse has: from 0 to 1, passing a half at time 0. */
-double xp_edge_rise(double time, double edge_time);
-
-/* Such an edge starts this many of its edge times before its middle, and ends as many after. */
+/* A raised-cosine edge starts this many of its edge times before its middle, and ends as many
+ * after. */
 #define XP_EDGE_REACH 0.847
+
+/* The edge that every shaped pulse has: from 0 to 1, passing a half at time 0. */
+static inline double xp_edge_rise(double time, double edge_time)
+{
+    double x = time * (1 / (edge_time * XP_EDGE_REACH)), square = x * x;
+    if (square >= 1)
+        return x > 0;
+    /* sin(x pi / 2) to within 0.0002, and several times faster. */
+    return 0.5 + 0.5 * x * (1.570243 + square * (-0.641711 + square * 0.071468));
+}

@@ -121,5 +121,5 @@ void xp_filter_clear(xp_filter *filter)
     free(filter->row_weights);
     free(filter->columns.quads);
     free(filter->columns.windows);
-    *filter = (xp_filter){0};
+    memset(filter, 0, sizeof *filter);
 }

@@ -88,7 +88,8 @@ static void add_keys(struct bench *bench, xp_rect room, const struct cap *caps)
 static int paginate(int count, int slots, int page, int *first)
 {
     int each = count <= slots ? count : slots > 1 ? slots - 1 : 1;
-    *first = each ? page % ((count + each - 1) / each) * each : 0;
+    int pages = each ? (count + each - 1) / each : 0;
+    *first = pages ? page % pages * each : 0;
     return each;
 }
 

@@ -99,11 +99,12 @@ static int design_columns(xp_filter *filter, xp_axis axis)
 
 int xp_filter_design(xp_filter *filter, xp_axis axis)
 {
-    xp_filter_clear(filter);
-    filter->axis = axis;
-    int rc = axis.vertical ? design_rows(filter, axis) : design_columns(filter, axis);
+    xp_filter fresh = {.axis = axis};
+    int rc = axis.vertical ? design_rows(&fresh, axis) : design_columns(&fresh, axis);
     if (rc < 0)
-        xp_filter_clear(filter);
+        xp_filter_clear(&fresh);
+    xp_filter_clear(filter);
+    *filter = fresh;
     return rc;
 }
 

@@ -91,7 +91,7 @@ static bool plan_across(struct across *plan, struct extent extent, int width, in
     filter.cutoff /= stretch;
     filter.reach *= stretch;
     int taps = plan->taps = (int)ceil(2 * filter.reach / XP_TAP_GROUP) * XP_TAP_GROUP;
-    if (!(plan->weights = calloc((size_t)(WIDTH * taps), sizeof *plan->weights)))
+    if (!(plan->weights = calloc(WIDTH * (size_t)taps, sizeof *plan->weights)))
         return false;
     for (int i = 0; i < WIDTH / pitch; i++) {
         double weights[XP_LOWPASS_TAPS_MAX], x = (i * pitch - extent.start) * step;

@@ -148,6 +148,19 @@ static int fail_in_zimg(const AVFrame *picture, xp_error *err)
                    picture->height, av_get_pix_fmt_name(picture->format), reason);
 }
 
+/* Eight-bit scaling is done in integers, and is the same on every CPU. The rest may be in floating
+ * point, which fused multiply-add rounds differently, so it keeps to what every x86-64 has. */
+static zimg_cpu_type_e choose_instructions(xp_layout layout)
+{
+#ifdef __x86_64__
+    if (xp_layout_describe(layout)->bits > 8)
+        return ZIMG_CPU_X86_SSE2;
+#else
+    (void)layout;
+#endif
+    return ZIMG_CPU_AUTO;
+}
+
 static int build_graph(xp_converter *self, const AVFrame *picture, xp_error *err)
 {
     xp_sampling_describe(&self->sampling, picture->format);
@@ -161,6 +174,7 @@ static int build_graph(xp_converter *self, const AVFrame *picture, xp_error *err
     choices.resample_filter = out.alpha ? ZIMG_RESIZE_BILINEAR : ZIMG_RESIZE_BICUBIC;
     choices.filter_param_a = 0; /* Catmull-Rom */
     choices.filter_param_b = 0.5;
+    choices.cpu_type = choose_instructions(self->layout);
 
     size_t scratch_size;
     unsigned rows_in, rows_out;

@@ -6,6 +6,13 @@
 
 #include "matrix/signal/libav.h"
 
+/* Lengths are in microseconds, or one of these, which are longer than any. */
+#define ENDLESS INT64_MAX
+#define UNKNOWN (INT64_MAX - 1) /* but it does end */
+#define LENGTH_MAX_US (INT64_MAX / 1000)
+
+#define RETIMING_FILTERS "concat,xfade,acrossfade,loop,aloop,tpad,apad,setpts,asetpts,atempo"
+
 typedef struct graph_reader {
     AVFilterGraph *graph;
     AVFilterContext *sinks[XP_ESSENCE_COUNT];
@@ -27,21 +34,83 @@ static int attach_sink(graph_reader *self, const AVFilterInOut *loose)
     return avfilter_link(loose->filter_ctx, (unsigned)loose->pad_idx, sink, 0);
 }
 
-/* A graph does not say how long it is, but its filters' options are a fair guide. */
-static void guess_length(const AVFilterGraph *graph, xp_media *media)
+static int64_t option_of(const AVFilterContext *filter, const char *name)
 {
-    media->is_endless = true;
-    for (unsigned i = 0; i < graph->nb_filters; i++) {
-        AVFilterContext *filter = graph->filters[i];
-        bool is_trim = av_match_name(filter->filter->name, "trim,atrim");
-        int64_t length_us = 0;
-        if (filter->filter->priv_class && (is_trim || !filter->nb_inputs))
-            av_opt_get_int(filter->priv, "duration", 0, &length_us);
-        if (length_us > 0 || is_trim || av_match_name(filter->filter->name, "movie,amovie"))
-            media->is_endless = false;
-        int64_t length_ns = av_rescale_q(length_us, AV_TIME_BASE_Q, XP_NANOSECONDS);
-        media->duration_ns = FFMAX(media->duration_ns, length_ns);
+    int64_t value = 0;
+    if (filter->filter->priv_class)
+        av_opt_get_int(filter->priv, name, AV_OPT_SEARCH_CHILDREN, &value);
+    return value;
+}
+
+static int64_t time_of(const AVFilterContext *filter, const char *name)
+{
+    int64_t time_us = option_of(filter, name);
+    return time_us > 0 && time_us < LENGTH_MAX_US ? time_us : 0;
+}
+
+static bool is_named(const AVFilterContext *filter, const char *names)
+{
+    return av_match_name(filter->filter->name, names);
+}
+
+static int64_t trimmed_us(const AVFilterContext *trim, int64_t length_us)
+{
+    int64_t end_us = time_of(trim, "end"), kept_us = time_of(trim, "duration");
+    if (end_us)
+        length_us = FFMIN(length_us, end_us);
+    if (length_us < UNKNOWN)
+        length_us = FFMAX(length_us - time_of(trim, "start"), 0);
+    if (kept_us)
+        length_us = FFMIN(length_us, kept_us);
+    return FFMIN(length_us, UNKNOWN);
+}
+
+/* `lengths_us` holds what is known so far of each filter in the graph. */
+static int64_t length_of(const AVFilterContext *filter, const int64_t *lengths_us)
+{
+    if (is_named(filter, "movie,amovie"))
+        return option_of(filter, "loop") ? UNKNOWN : ENDLESS;
+    if (!filter->nb_inputs)
+        return time_of(filter, "duration") ? time_of(filter, "duration") : ENDLESS;
+    bool shortest = option_of(filter, "shortest");
+    int64_t length_us = shortest ? ENDLESS : 0;
+    for (unsigned i = 0; i < filter->nb_inputs; i++) {
+        unsigned at = 0;
+        while (filter->graph->filters[at] != filter->inputs[i]->src)
+            at++;
+        length_us = shortest ? FFMIN(length_us, lengths_us[at]) : FFMAX(length_us, lengths_us[at]);
     }
+    if (is_named(filter, "trim,atrim"))
+        return trimmed_us(filter, length_us);
+    if (is_named(filter, "loop,aloop") && option_of(filter, "loop") < 0)
+        return ENDLESS;
+    return is_named(filter, RETIMING_FILTERS) ? FFMAX(length_us, UNKNOWN) : length_us;
+}
+
+/* A graph does not say how long it is, but its filters' options are a fair guide. Lengths flow down
+ * it until nothing changes, as its filters are in no particular order. */
+static int guess_length(const AVFilterGraph *graph, xp_media *media)
+{
+    int64_t *lengths_us = av_calloc(graph->nb_filters, sizeof *lengths_us), longest_us = 0;
+    if (!lengths_us)
+        return -ENOMEM;
+    bool changed = true;
+    for (unsigned round = 0; changed && round < graph->nb_filters; round++) {
+        changed = false;
+        for (unsigned i = 0; i < graph->nb_filters; i++) {
+            int64_t length_us = length_of(graph->filters[i], lengths_us);
+            changed |= length_us != lengths_us[i];
+            lengths_us[i] = length_us;
+        }
+    }
+    for (unsigned i = 0; i < graph->nb_filters; i++)
+        if (is_named(graph->filters[i], "buffersink,abuffersink"))
+            longest_us = FFMAX(longest_us, lengths_us[i]);
+    av_free(lengths_us);
+    media->is_endless = longest_us == ENDLESS;
+    if (longest_us < UNKNOWN)
+        media->duration_ns = av_rescale_q(longest_us, AV_TIME_BASE_Q, XP_NANOSECONDS);
+    return 0;
 }
 
 static void describe(const graph_reader *self, xp_media *media)
@@ -50,7 +119,6 @@ static void describe(const graph_reader *self, xp_media *media)
     const AVFilterContext *sound = self->sinks[XP_ESSENCE_SOUND];
     media->has[XP_ESSENCE_PICTURE] = picture;
     media->has[XP_ESSENCE_SOUND] = sound;
-    guess_length(self->graph, media);
     xp_media_note(media, "filter graph");
     if (picture) {
         AVRational rate = av_buffersink_get_frame_rate(picture);
@@ -81,7 +149,7 @@ static int open_graph(void *user, const xp_reading *terms, xp_media *media, xp_e
     if (rc < 0 || (rc = avfilter_graph_config(self->graph, NULL)) < 0)
         return xp_libav_fail(err, rc, "the filter graph is wrong");
     describe(self, media);
-    return 0;
+    return guess_length(self->graph, media) < 0 ? xp_fail_memory(err) : 0;
 }
 
 static int read_graph(void *user, xp_essence *track, AVFrame *frame, xp_error *err)

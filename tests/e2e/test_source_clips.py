@@ -1,8 +1,11 @@
 """Playing clips and slides, and their sound."""
+import re
+
 import numpy as np
 import pytest
 
 from support.media import ffmpeg
+from support.operation import Console
 from support.sources import hear, numbers, play, see, show, write_counting
 from support.studio import wait_until
 
@@ -88,7 +91,8 @@ def test_live_a_cue_shows_at_once_and_a_bad_load_changes_nothing(studio):
     studio.write("deck/broken.mp4", "not a clip")
     write_counting(studio / "in.mkv", 20, first=50)
     studio.write("show.cues", "16 a cue\n16 a play")
-    mixer = studio.go_live(show("in.mkv", media="deck"), "--cues", "show.cues")
+    mixer = studio.go_live(show("in.mkv", media="deck"), "--cues", "show.cues",
+                           "--journal", "live.cues")
     assert mixer.get("a.length") == "20"
     mixer.wait_for("a.playing", "false")
     assert (mixer.get("a.position"), float(mixer.get("a.remaining"))) == ("19", 0)
@@ -97,11 +101,33 @@ def test_live_a_cue_shows_at_once_and_a_bad_load_changes_nothing(studio):
     wait_until(lambda: "broken.mp4" in mixer.log(), "the alarm")
     mixer.wait_for("a.playing", "false")
     assert (mixer.get("a.file"), mixer.get("a.position")) == ("in.mkv", "0")
-    mixer.ctl("a load s1.pgm")
+    console = Console(studio)
+    for name in "s2", "s10", "s2", "s1":  # each is asked for before the last has landed
+        console.send(f"a load {name}.pgm")
     mixer.wait_for("a.file", "s1.pgm")
-    mixer.stop()
+    frames = mixer.stop()["frames"]
     shown = numbers(see(studio))
     assert shown[16:28] == list(range(50, 62)) and 0 not in shown
+    studio.crosspoint("render", "show.ini", "--cues", "live.cues", "--frames", frames, "--overwrite")
+    assert numbers(see(studio)) == shown
+
+
+def test_a_graph_is_as_long_as_what_reaches_its_output(studio):
+    lengths = {
+        "color=d=2": "2.0 s",
+        "color=d=2,trim=start=0.5": "1.5 s",
+        "color,trim=duration=3": "3.0 s",
+        "color[a];color=d=2[b];[a][b]overlay=shortest=1": "2.0 s",
+        "color[a];color=d=2[b];[a][b]overlay": None,
+        "color=d=2,loop=-1:50": None,
+        "color=d=2[out0];sine[out1]": None,
+        "color=d=2[a];color=d=2[b];[a][b]concat": None,
+    }
+    studio.write("show.ini", "[studio]\nformat = 64x36p25\n" + "".join(
+        f"[source s{n}]\ninput = lavfi:{graph}\n" for n, graph in enumerate(lengths)))
+    report = studio.crosspoint("check", "show.ini", status=None).stdout
+    assert [length or None for length in re.findall(r"frames a second(?:, (.* s))?", report)] == list(
+        lengths.values())
 
 
 def test_forty_sources(studio):

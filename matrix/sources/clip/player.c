@@ -175,8 +175,11 @@ static int attend_to_loading(xp_player *self, bool wait, xp_error *err)
 {
     int rc = 0;
     while (self->is_wanted || self->is_loading) {
-        if (!self->is_loading)
+        if (!self->is_loading) {
             place_order(self);
+            if (!wait) /* however quick it is, so that a journal shows every load as a wait */
+                return -EINPROGRESS;
+        }
         const xp_leader *leader;
         rc = xp_feeder_collect(self->deck.feeder, wait, &leader, err);
         if (rc == -EINPROGRESS)
@@ -205,9 +208,11 @@ static int prime(void *user, xp_source_yield *yield, xp_error *err)
 {
     xp_player *self = user;
     int rc = attend_to_loading(self, true, err);
-    if (rc == 0)
-        yield->has_picture = self->deck.leader->media.has[XP_ESSENCE_PICTURE];
-    return rc;
+    if (rc < 0)
+        return rc;
+    yield->picture = self->shown = xp_frame_retain(self->deck.picture);
+    yield->has_picture = self->deck.leader->media.has[XP_ESSENCE_PICTURE];
+    return 0;
 }
 
 /* Taken off air, such a clip goes back to its start, ready for the next time. */
@@ -226,16 +231,18 @@ static int fetch(void *user, const xp_source_moment *now, xp_source_yield *yield
     xp_player *self = user;
     bool live = self->setup->live;
     follow_tally(self, now->tally);
+    bool as_if_live = live || self->stood_still;
     int rc = !live && self->stalled ? -EINPROGRESS : attend_to_loading(self, !live, err);
-    self->stalled = rc == -EINPROGRESS;
+    self->stood_still = self->stalled = rc == -EINPROGRESS;
     if (self->stalled) {
-        yield->picture = self->deck.picture;
         yield->sound = NULL;
         return 0;
     }
     xp_deck_run(&self->deck, now->samples, yield);
+    xp_frame_release(&self->shown);
+    self->shown = xp_frame_retain(yield->picture);
     yield->has_picture = self->deck.leader->media.has[XP_ESSENCE_PICTURE];
-    return live ? 0 : rc;
+    return as_if_live ? 0 : rc;
 }
 
 static void stop(void *user)
@@ -248,6 +255,7 @@ static void stop(void *user)
 static void destroy(void *user)
 {
     xp_player *self = user;
+    xp_frame_release(&self->shown);
     xp_deck_clear(&self->deck);
     xp_folder_clear(&self->folder);
 }

@@ -24,6 +24,8 @@ typedef struct xp_player {
     /* It stands still for media that is not ready. A render never has to, so there it is told when
      * to by the journal of the live show. */
     bool stalled;
+    bool stood_still; /* in the last frame; a load that then fails is no worse than it was live */
+    xp_frame *shown;  /* stays while it is stalled, whatever the deck passes through meanwhile */
 
     const xp_source_setup *setup;
     char input[XP_ADDRESS_SIZE]; /* as a path */

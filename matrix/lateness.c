@@ -4,6 +4,12 @@
 #include <string.h>
 
 #define NOTHING INT64_MIN
+#define SAME_HICCUP_NS (2 * XP_NS_PER_SECOND)
+#define RECURS_WITHIN_NS (600 * XP_NS_PER_SECOND)
+
+/* How far out of the ordinary each is, in slips. */
+#define HICCUP_SLIPS 0.25
+#define STALL_SLIPS 2.0
 
 enum {
     DRIFT_SPAN = 16,      /* seconds over which each slope is taken */
@@ -61,7 +67,22 @@ static int64_t worst_but_stalls(int64_t *worst_ns, int count, int64_t stall_ns)
     return bound_ns;
 }
 
-static void review(xp_lateness *lateness, int64_t now_ns, int64_t stall_ns)
+/* Jitter is taken within each second, so that neither a change of drift, as when genlock has pulled
+ * in, nor a step in the path's delay is remembered as jitter. */
+static void review_jitter(xp_lateness *lateness, int64_t stall_ns)
+{
+    int64_t spreads_ns[XP_LATENESS_SECONDS] = {0};
+    for (int i = 0; i < lateness->count; i++)
+        spreads_ns[i] = lateness->seconds[i].worst_ns - lateness->seconds[i].best_ns;
+    int64_t jitter_ns = worst_but_stalls(spreads_ns, lateness->count, stall_ns);
+    lateness->peak_jitter_ns -= lateness->peak_jitter_ns / PEAK_SECONDS;
+    if (jitter_ns > lateness->peak_jitter_ns && lateness->count > STARTING_SECONDS)
+        lateness->peak_jitter_ns = jitter_ns;
+    int64_t doubt_ns = lateness->peak_jitter_ns * 3 / 2 - jitter_ns;
+    lateness->doubt_ns = doubt_ns > 0 ? doubt_ns : 0;
+}
+
+static void review(xp_lateness *lateness, int64_t now_ns, int64_t slip_ns)
 {
     lateness->drift = find_drift(lateness);
     int64_t worst_ns[XP_LATENESS_SECONDS] = {0};
@@ -70,24 +91,34 @@ static void review(xp_lateness *lateness, int64_t now_ns, int64_t stall_ns)
         worst_ns[i] =
             second->worst_ns + llround(lateness->drift * (double)(now_ns - second->start_ns));
     }
+    int64_t stall_ns =
+        llround((double)slip_ns * (lateness->hiccups_recur ? STALL_SLIPS : HICCUP_SLIPS));
     int64_t latest_ns = worst_ns[0]; /* this may be a stall that is not over */
     int64_t usual_ns = worst_but_stalls(worst_ns, lateness->count, stall_ns);
     lateness->bound_ns = usual_ns > latest_ns ? usual_ns : latest_ns;
-    int64_t jitter_ns = usual_ns - lateness->seconds[0].best_ns;
-    lateness->peak_jitter_ns -= lateness->peak_jitter_ns / PEAK_SECONDS;
-    if (jitter_ns > lateness->peak_jitter_ns && lateness->count > STARTING_SECONDS)
-        lateness->peak_jitter_ns = jitter_ns;
-    int64_t doubt_ns = lateness->peak_jitter_ns * 3 / 2 - (jitter_ns > 0 ? jitter_ns : 0);
-    lateness->doubt_ns = doubt_ns > 0 ? doubt_ns : 0;
+    review_jitter(lateness, stall_ns);
+}
+
+/* A hiccup is forgiven like a stall, until another shows that it is the link's jitter. */
+static void watch_for_hiccup(xp_lateness *lateness, int64_t now_ns, double slips_over)
+{
+    if (slips_over <= HICCUP_SLIPS || slips_over > STALL_SLIPS ||
+        lateness->count <= STARTING_SECONDS)
+        return;
+    int64_t since_ns = lateness->hiccup_ns ? now_ns - lateness->hiccup_ns : INT64_MAX;
+    if (since_ns <= SAME_HICCUP_NS)
+        return;
+    lateness->hiccups_recur = since_ns < RECURS_WITHIN_NS;
+    lateness->hiccup_ns = now_ns;
 }
 
 void xp_lateness_note(xp_lateness *lateness, int64_t now_ns, int64_t came_ns, int64_t ready_ns,
-                      int64_t stall_ns)
+                      int64_t slip_ns)
 {
     struct xp_lateness_second *second = lateness->seconds;
     if (!lateness->count || now_ns - second->start_ns >= XP_NS_PER_SECOND) {
         if (lateness->count)
-            review(lateness, now_ns, stall_ns);
+            review(lateness, now_ns, slip_ns);
         else
             lateness->bound_ns = ready_ns;
         lateness->count += lateness->count < XP_LATENESS_SECONDS;
@@ -100,6 +131,7 @@ void xp_lateness_note(xp_lateness *lateness, int64_t now_ns, int64_t came_ns, in
     }
     if (ready_ns > second->worst_ns)
         second->worst_ns = ready_ns;
+    watch_for_hiccup(lateness, now_ns, (double)(ready_ns - lateness->bound_ns) / (double)slip_ns);
     if (ready_ns > lateness->bound_ns)
         lateness->bound_ns = ready_ns;
 }

@@ -15,6 +15,8 @@ typedef struct xp_lateness {
     int64_t doubt_ns; /* how much more a rare picture may be, going by a longer memory */
 
     int64_t peak_jitter_ns;
+    int64_t hiccup_ns; /* when a picture was last unusually late, though short of a stall */
+    bool hiccups_recur;
 
     int count; /* of seconds; the one in hand is first */
     struct xp_lateness_second {
@@ -24,7 +26,7 @@ typedef struct xp_lateness {
     } seconds[XP_LATENESS_SECONDS];
 } xp_lateness;
 
-/* A picture that came `came_ns` late and was ready `ready_ns` late. To stand out from all the other
- * seconds by `stall_ns` is a stall. */
+/* A picture that came `came_ns` late and was ready `ready_ns` late. Stalls are judged against
+ * `slip_ns`, the delay that one repeat adds. */
 void xp_lateness_note(xp_lateness *lateness, int64_t now_ns, int64_t came_ns, int64_t ready_ns,
-                      int64_t stall_ns);
+                      int64_t slip_ns);

@@ -5,15 +5,13 @@
 
 #include "matrix/rates.h"
 
-#define ROUNDING_NS 100000     /* in sums of periods */
-#define MARGIN_NS XP_NS_PER_MS /* the least hysteresis */
-#define SETTLING_NS \
-    (XP_NS_PER_SECOND / 2) /* a new stream starts with a backlog, which is skipped */
+#define ROUNDING_NS 100000                 /* in sums of periods */
+#define MARGIN_NS XP_NS_PER_MS             /* the least hysteresis */
+#define SETTLING_NS (XP_NS_PER_SECOND / 2) /* a new stream's backlog is skipped */
 #define DELAY_JUMP_NS (100 * XP_NS_PER_MS) /* a greater change is not smoothed */
 
 enum {
     DELAY_SMOOTHING = 16, /* pictures */
-    STALL_SLIPS = 2,
 };
 
 static xp_arrival *waiting_at(xp_synchroniser *sync, int index)
@@ -99,7 +97,7 @@ static void admit(xp_synchroniser *sync, const xp_arrival *arrival)
     }
     int64_t to_lateness_ns = now_ns - sync->due_ns - arrival->own_ns;
     xp_lateness_note(&sync->lateness, now_ns, arrival->came_ns + to_lateness_ns,
-                     arrival->ready_ns + to_lateness_ns, STALL_SLIPS * slip);
+                     arrival->ready_ns + to_lateness_ns, slip);
     int64_t missed_ns = cursor_ns(sync) - period_ns(sync->rate) - arrival->own_ns;
     if (missed_ns >= 0)
         sync->lag_ns += (missed_ns / slip + 1) * slip;

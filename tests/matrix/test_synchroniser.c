@@ -29,8 +29,10 @@ typedef struct rig {
     xp_ratio rate;
     double ppm;
     pattern pattern;
+    double sent_from_ns;
     double stall_from_ns, stall_to_ns;
     double sound_lag_ns; /* 0 for no sound */
+    double pull_in_ns;   /* how far genlock moves the studio's frames, at 1000 ppm from the start */
 
     uint64_t seed;
     xp_metronome metronome;
@@ -49,7 +51,7 @@ static double period_ns(const rig *rig)
 
 static double taken_ns(const rig *rig, int64_t picture)
 {
-    return 7 * MS + (double)picture * period_ns(rig);
+    return rig->sent_from_ns + (double)picture * period_ns(rig);
 }
 
 static double jitter_ns(rig *rig)
@@ -99,6 +101,8 @@ static void run_for(rig *rig, double seconds)
     rig->shortest_wait_ns = INFINITY;
     for (int64_t left = llround(seconds * xp_ratio_value(rig->sync.rate)); left > 0; left--) {
         int64_t due_ns = xp_frame_start_ns(rig->sync.rate, ++rig->ticks);
+        due_ns +=
+            llround(copysign(fmin((double)due_ns / 1000, fabs(rig->pull_in_ns)), rig->pull_in_ns));
         while (rig->next_came_ns <= (double)due_ns)
             send_picture(rig);
         xp_synchroniser_step(&rig->sync, due_ns);
@@ -124,6 +128,7 @@ static rig *make_rig(xp_ratio source, xp_ratio studio, double ppm, pattern patte
     made->ppm = ppm;
     made->pattern = pattern;
     made->seed = 1 + pattern;
+    made->sent_from_ns = 7 * MS;
     made->next_came_ns = taken_ns(made, 0);
     return made;
 }
@@ -172,10 +177,41 @@ static void test_a_locked_source_waits_less_than_a_frame(void **state)
     end_rig(rig);
 }
 
+/* The frame of delay that is needed while pictures and frames coincide is given back. */
+static void test_so_does_one_that_genlock_had_to_pull_in(void **state)
+{
+    (void)state;
+    for (int way = -1; way <= 1; way += 2) {
+        rig *rig = make_rig(hz25, hz25, 0, UNIFORM);
+        rig->next_came_ns = rig->sent_from_ns = way > 0 ? 37 * MS : 39 * MS;
+        rig->pull_in_ns = way * 20 * MS;
+        rig->stall_from_ns = 70e9;
+        rig->stall_to_ns = 70e9 + 200 * MS;
+        run_for(rig, 75);
+        run_for(rig, 60);
+        assert_int_equal(rig->repeats + rig->drops, 0);
+        assert_true(rig->longest_wait_ns < period_ns(rig));
+        end_rig(rig);
+    }
+}
+
+static void test_jitter_that_recurs_is_allowed_for(void **state)
+{
+    (void)state;
+    rig *rig = make_rig(hz50, hz50, 0, STEADY);
+    for (int hiccup = 0; hiccup < 10; hiccup++) {
+        rig->stall_from_ns = taken_ns(rig, rig->sent + 1000) - MS;
+        rig->stall_to_ns = rig->stall_from_ns + 26 * MS;
+        run_for(rig, 90);
+        assert_true(hiccup < 2 || rig->repeats + rig->drops == 0);
+    }
+    end_rig(rig);
+}
+
 static void test_delay_returns_to_normal_after_a_stall(void **state)
 {
     (void)state;
-    static const double stalls_ms[] = {150, 600, 3000};
+    static const double stalls_ms[] = {25, 45, 150, 600, 3000};
     for (size_t i = 0; i < XP_COUNT_OF(stalls_ms); i++) {
         rig *rig = make_rig(hz50, hz50, 0, UNIFORM);
         rig->stall_from_ns = 30e9;
@@ -239,6 +275,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_eight_hours_slip_only_as_the_clocks_demand),
         cmocka_unit_test(test_a_locked_source_waits_less_than_a_frame),
+        cmocka_unit_test(test_so_does_one_that_genlock_had_to_pull_in),
+        cmocka_unit_test(test_jitter_that_recurs_is_allowed_for),
         cmocka_unit_test(test_delay_returns_to_normal_after_a_stall),
         cmocka_unit_test(test_other_rates_keep_an_even_cadence),
         cmocka_unit_test(test_a_near_miss_rate_slips_once_in_a_thousand),

@@ -1,7 +1,6 @@
 #include "effects/node.h"
 
 #include <assert.h>
-#include <sys/param.h>
 
 #include "effects/packing.h"
 
@@ -83,20 +82,4 @@ void xp_draw(const xp_node *node, xp_scratch scratch, int row, xp_span span,
     else if (!node->frame || targets->count > 1 ||
              !xp_copy_row(targets->frames[0], node->frame, row, span))
         xp_draw_pulled(node, scratch, row, span, targets);
-}
-
-xp_rect xp_rect_intersect(xp_rect a, xp_rect b)
-{
-    int x = MAX(a.x, b.x), width = MIN(a.x + a.width, b.x + b.width) - x;
-    int y = MAX(a.y, b.y), height = MIN(a.y + a.height, b.y + b.height) - y;
-    return width > 0 && height > 0 ? (xp_rect){x, y, width, height} : (xp_rect){0};
-}
-
-xp_rect xp_rect_enclose(xp_rect a, xp_rect b)
-{
-    if (!a.width || !b.width)
-        return a.width ? a : b;
-    int x = MIN(a.x, b.x), y = MIN(a.y, b.y);
-    return (xp_rect){x, y, MAX(a.x + a.width, b.x + b.width) - x,
-                     MAX(a.y + a.height, b.y + b.height) - y};
 }

@@ -96,6 +96,3 @@ static inline xp_span xp_raster_span(const xp_raster *raster)
 void *xp_scratch_take(xp_scratch *scratch, size_t bytes);
 int16_t *xp_scratch_plane(xp_scratch *scratch, int samples);
 xp_line xp_scratch_line(xp_scratch *scratch, int pixels, bool alpha);
-
-xp_rect xp_rect_intersect(xp_rect a, xp_rect b);
-xp_rect xp_rect_enclose(xp_rect a, xp_rect b);

@@ -10,6 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "matrix/signal/rect.h"
+
 /* Kernels work on whole blocks of this many pixels. Every row of every frame must be readable up to
  * a whole block; the rows of a pooled frame are writable that far too. */
 #define XP_BLOCK 64
@@ -43,10 +45,6 @@ typedef struct xp_layout_info {
     bool half_height_chroma;
     int bytes_per_pair[XP_PLANES_MAX]; /* in a row of each plane, for two pixels */
 } xp_layout_info;
-
-typedef struct xp_rect {
-    int x, y, width, height;
-} xp_rect;
 
 typedef struct xp_frame {
     xp_layout layout;

@@ -74,7 +74,7 @@ static void convert_row(xp_frame *to, const struct primaries *primaries, const u
         *sample_at(to, XP_PLANE_CB, span.x + i, span.y) = chroma_at(primaries->cb, argb + i);
         *sample_at(to, XP_PLANE_CR, span.x + i, span.y) = chroma_at(primaries->cr, argb + i);
     }
-    to->covered = xp_rect_union(to->covered, (xp_rect){span.x + first, span.y, end - first, 1});
+    to->covered = xp_rect_enclose(to->covered, (xp_rect){span.x + first, span.y, end - first, 1});
 }
 
 static int paint_tile(xp_frame *to, const xp_format *format, xp_rect tile, xp_sprite_painter *paint,
@@ -130,35 +130,13 @@ void xp_sprite_release(xp_sprite *sprite)
     *sprite = (xp_sprite){0};
 }
 
-static bool is_empty(xp_rect rect)
-{
-    return rect.width <= 0 || rect.height <= 0;
-}
-
-static xp_rect overlap(xp_rect a, xp_rect b)
-{
-    int x = MAX(a.x, b.x), y = MAX(a.y, b.y);
-    xp_rect both = {x, y, MIN(a.x + a.width, b.x + b.width) - x,
-                    MIN(a.y + a.height, b.y + b.height) - y};
-    return is_empty(both) ? (xp_rect){0} : both;
-}
-
-xp_rect xp_rect_union(xp_rect a, xp_rect b)
-{
-    if (is_empty(a) || is_empty(b))
-        return is_empty(b) ? a : b;
-    int x = MIN(a.x, b.x), y = MIN(a.y, b.y);
-    return (xp_rect){x, y, MAX(a.x + a.width, b.x + b.width) - x,
-                     MAX(a.y + a.height, b.y + b.height) - y};
-}
-
 xp_rect xp_sprite_stamp(const xp_sprite *sprite, xp_rect part, xp_frame *onto, int x, int y,
                         xp_rows rows)
 {
     int across = x - part.x, down = y - part.y;
-    xp_rect to = overlap(part, sprite->picture.covered);
-    to = overlap((xp_rect){to.x + across, to.y + down, to.width, to.height},
-                 (xp_rect){0, 0, onto->width, onto->height});
+    xp_rect to = xp_rect_intersect(part, sprite->picture.covered);
+    to = xp_rect_intersect((xp_rect){to.x + across, to.y + down, to.width, to.height},
+                           (xp_rect){0, 0, onto->width, onto->height});
     for (int plane = 0; plane < XP_PLANES_MAX; plane++)
         for (int row = to.y; row < to.y + to.height; row++)
             if (row % rows.step == rows.first)

@@ -33,6 +33,3 @@ xp_rect xp_sprite_stamp(const xp_sprite *sprite, xp_rect part, xp_frame *onto, i
 
 /* Real-time safe. Makes an area of a frame transparent. */
 void xp_sprite_erase(xp_frame *frame, xp_rect area);
-
-/* The smallest rectangle that holds both; an empty one counts for nothing. */
-xp_rect xp_rect_union(xp_rect a, xp_rect b);

@@ -169,7 +169,7 @@ static xp_rect stamp_moving(const xp_title *title, const xp_artwork *artwork, xp
     xp_rect whole = {0, 0, sheet->picture.width, sheet->picture.height};
     if (artwork->look.style == XP_TITLE_CRAWL) {
         int x = (int)-(travel % whole.width);
-        return xp_rect_union(
+        return xp_rect_enclose(
             xp_sprite_stamp(sheet, whole, frame, x, artwork->y, rows),
             xp_sprite_stamp(sheet, whole, frame, x + whole.width, artwork->y, rows));
     }
@@ -184,9 +184,9 @@ static xp_rect draw_moving(const xp_title *title, const xp_artwork *artwork, xp_
     int earlier = title->setup->format->scan == XP_SCAN_BOTTOM_FIRST;
     xp_rect covered = {0};
     for (int field = 0; artwork->sheet.picture.width && field < fields; field++)
-        covered =
-            xp_rect_union(covered, stamp_moving(title, artwork, frame, title->travel + field * step,
-                                                (xp_rows){field ^ earlier, fields}));
+        covered = xp_rect_enclose(covered,
+                                  stamp_moving(title, artwork, frame, title->travel + field * step,
+                                               (xp_rows){field ^ earlier, fields}));
     return covered;
 }
 
@@ -205,8 +205,8 @@ static xp_rect draw_still(const xp_title *title, const xp_artwork *artwork, xp_f
         part = (xp_rect){(*at - '0') * artwork->digit_width, 0,
                          *at == ':' ? artwork->colon_width : artwork->digit_width,
                          artwork->figures.picture.height};
-        covered = xp_rect_union(covered, xp_sprite_stamp(&artwork->figures, part, frame, x,
-                                                         artwork->y + artwork->figures_y, all));
+        covered = xp_rect_enclose(covered, xp_sprite_stamp(&artwork->figures, part, frame, x,
+                                                           artwork->y + artwork->figures_y, all));
         x += part.width;
     }
     return covered;

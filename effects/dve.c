@@ -204,7 +204,7 @@ static struct axis axis_between(double from, double to, int size, bool sharp)
 }
 
 /* The input put at `place`, with its outermost pixels repeated beyond it, as far as `bounds`. */
-static xp_node *resize(xp_plan *plan, xp_node *input, xp_box place, xp_rect bounds)
+static xp_node *resize(xp_plan *plan, xp_node *input, xp_area place, xp_rect bounds)
 {
     const xp_raster *raster = xp_plan_raster(plan);
     struct resizer *resizer = xp_plan_add(
@@ -220,34 +220,34 @@ static xp_node *resize(xp_plan *plan, xp_node *input, xp_box place, xp_rect boun
     return &resizer->node;
 }
 
-xp_box xp_box_in_pixels(xp_box box, const xp_format *format)
+xp_area xp_area_in_pixels(xp_area box, const xp_format *format)
 {
-    return (xp_box){box.left * format->width, box.top * format->height, box.right * format->width,
-                    box.bottom * format->height};
+    return (xp_area){box.left * format->width, box.top * format->height, box.right * format->width,
+                     box.bottom * format->height};
 }
 
 /* Where a part of the input lands. */
-static xp_box within(xp_box place, xp_box part)
+static xp_area within(xp_area place, xp_area part)
 {
     double width = place.right - place.left, height = place.bottom - place.top;
-    return (xp_box){place.left + part.left * width, place.top + part.top * height,
-                    place.left + part.right * width, place.top + part.bottom * height};
+    return (xp_area){place.left + part.left * width, place.top + part.top * height,
+                     place.left + part.right * width, place.top + part.bottom * height};
 }
 
-static xp_box enlarge(xp_box box, double across, double down)
+static xp_area enlarge(xp_area box, double across, double down)
 {
-    return (xp_box){box.left - across, box.top - down, box.right + across, box.bottom + down};
+    return (xp_area){box.left - across, box.top - down, box.right + across, box.bottom + down};
 }
 
 xp_node *xp_dve_place(xp_plan *plan, xp_node *input, const xp_dve *dve)
 {
     const xp_format *format = &xp_plan_raster(plan)->format;
-    xp_box place = xp_box_in_pixels(dve->place, format), kept = within(place, dve->crop);
+    xp_area place = xp_area_in_pixels(dve->place, format), kept = within(place, dve->crop);
     if (kept.right <= kept.left || kept.bottom <= kept.top)
-        return xp_key_box(plan, input, (xp_box){0}, false);
+        return xp_key_box(plan, input, (xp_area){0}, false);
     double rows = dve->border * format->height;
-    xp_box outer = enlarge(kept, rows / xp_ratio_value(format->pixel_aspect), rows);
-    xp_node *placed = resize(plan, input, place, xp_box_pixels(outer));
+    xp_area outer = enlarge(kept, rows / xp_ratio_value(format->pixel_aspect), rows);
+    xp_node *placed = resize(plan, input, place, xp_area_pixels(outer));
     if (dve->border > 0) {
         xp_node *frame = xp_key_box(plan, xp_plan_colour(plan, dve->border_colour), kept, true);
         placed = xp_key_over(plan, placed, frame);

@@ -6,16 +6,14 @@
 
 /* All in parts of the picture's width and height, from its top left. */
 typedef struct xp_dve {
-    xp_box place;  /* where the whole input goes; may lie outside the picture */
-    xp_box crop;   /* the part of the input that is kept */
+    xp_area place; /* where the whole input goes; may lie outside the picture */
+    xp_area crop;  /* the part of the input that is kept */
     double border; /* width, outside the crop, in picture heights */
     xp_colour border_colour;
 } xp_dve;
-
-#define XP_WHOLE_PICTURE ((xp_box){0, 0, 1, 1})
 
 /* A key. In an interlaced raster each field is resized from itself alone. */
 xp_node *xp_dve_place(xp_plan *plan, xp_node *input, const xp_dve *dve);
 
 /* From parts of the picture to pixels. */
-xp_box xp_box_in_pixels(xp_box box, const xp_format *format);
+xp_area xp_area_in_pixels(xp_area box, const xp_format *format);

@@ -4,7 +4,7 @@
 
 #include "effects/mix.h"
 
-xp_rect xp_box_pixels(xp_box box)
+xp_rect xp_area_pixels(xp_area box)
 {
     int x = (int)floor(box.left), y = (int)floor(box.top);
     return (xp_rect){x, y, (int)ceil(box.right) - x, (int)ceil(box.bottom) - y};
@@ -46,7 +46,7 @@ xp_node *xp_key_cut(xp_plan *plan, xp_node *fill, xp_node *cutter, xp_ramp ramp,
 
 struct box {
     xp_node node;
-    xp_box box;
+    xp_area box;
     bool invert;
 };
 
@@ -64,7 +64,7 @@ static int16_t box_matte(const struct box *mask, double cover)
 static void mask_block(const struct box *mask, const xp_kernels *k, int x, double row_cover,
                        xp_line block)
 {
-    xp_box box = mask->box;
+    xp_area box = mask->box;
     int16_t matte[XP_BLOCK];
     bool inside = x >= box.left && x + XP_BLOCK <= box.right;
     if (inside || row_cover == 0 || x + XP_BLOCK <= box.left || x >= box.right) {
@@ -93,12 +93,12 @@ static void pull_box(const xp_node *node, xp_scratch scratch, int row, xp_span s
         mask_block(mask, scratch.raster->kernels, x, row_cover, xp_line_from(out, x - span.start));
 }
 
-xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_box box, bool invert)
+xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_area box, bool invert)
 {
     struct box *mask = xp_plan_add(plan, sizeof *mask, (xp_node){pull_box, {key}, true, .cost = 1});
     mask->box = box;
     mask->invert = invert;
-    mask->node.bounds = invert ? key->bounds : xp_rect_intersect(key->bounds, xp_box_pixels(box));
+    mask->node.bounds = invert ? key->bounds : xp_rect_intersect(key->bounds, xp_area_pixels(box));
     return &mask->node;
 }
 

@@ -6,12 +6,12 @@
 #include "effects/plan.h"
 
 /* In pixels, and parts of them. */
-typedef struct xp_box {
+typedef struct xp_area {
     double left, top, right, bottom;
-} xp_box;
+} xp_area;
 
 /* The pixels that it touches. */
-xp_rect xp_box_pixels(xp_box box);
+xp_rect xp_area_pixels(xp_area box);
 
 xp_node *xp_key_over(xp_plan *plan, xp_node *under, xp_node *key);
 
@@ -20,7 +20,7 @@ xp_node *xp_key_over(xp_plan *plan, xp_node *under, xp_node *key);
 xp_node *xp_key_cut(xp_plan *plan, xp_node *fill, xp_node *cutter, xp_ramp ramp, bool shaped);
 
 /* Keeps what is inside the box, or with `invert` what is outside. */
-xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_box box, bool invert);
+xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_area box, bool invert);
 
 /* The same alpha, filled with one colour. */
 xp_node *xp_key_paint(xp_plan *plan, xp_node *key, xp_colour colour);

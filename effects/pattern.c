@@ -20,7 +20,7 @@ enum {
 
 static const struct pattern {
     xp_slope slopes[2];
-    xp_rule rule;
+    xp_pattern_rule rule;
     bool round;  /* both coordinates have the vertical one's scale, so it keeps its proportions */
     int sides;   /* of a polygon or star */
     float turns; /* how many times its levels repeat */

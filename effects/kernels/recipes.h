@@ -48,7 +48,7 @@ typedef struct xp_slope {
     float constant, linear, folded; /* constant + linear * u + folded * |u| */
 } xp_slope;
 
-typedef enum xp_rule {
+typedef enum xp_pattern_rule {
     XP_RULE_SUM,
     XP_RULE_LARGER,
     XP_RULE_SMALLER,
@@ -57,7 +57,7 @@ typedef enum xp_rule {
     XP_RULE_POLYGON, /* the furthest beyond any side */
     XP_RULE_STAR,    /* the second furthest, which leaves a point outside each side */
     XP_RULE_SNAKE,   /* a sum whose first term runs backwards on every other row of tiles */
-} xp_rule;
+} xp_pattern_rule;
 
 typedef struct xp_pattern_recipe {
     float centre[2], pixel[2]; /* to coordinates in picture heights from the pattern's centre */
@@ -67,7 +67,7 @@ typedef struct xp_pattern_recipe {
     float stretch[2];              /* to coordinates that run from -1 to 1 */
     float tiles[2];                /* in each unit; 0 for none */
     xp_slope slopes[2];
-    xp_rule rule;
+    xp_pattern_rule rule;
     int sides;
     float normals[XP_SIDES_MAX][2];
     float turns; /* if not 0, the level is multiplied by it and its whole part dropped */

@@ -30,7 +30,7 @@ xp_node *xp_compose_key(xp_composer *composer, const xp_keyer *keyer)
     return *layer;
 }
 
-static xp_node *add_dsks(xp_composer *composer, xp_node *picture, xp_look look)
+static xp_node *add_dsks(xp_composer *composer, xp_node *picture, xp_me_view look)
 {
     const xp_dsk *dsks = composer->switcher->dsks;
     for (const xp_dsk *dsk = dsks; dsk < dsks + XP_DSK_COUNT; dsk++) {
@@ -49,7 +49,7 @@ static xp_node *compose_preview(xp_composer *composer)
     if (matte)
         return xp_key_matte(composer->plan, xp_compose_key(composer, matte));
     const xp_me *me = &composer->switcher->mes[0];
-    xp_look look = xp_me_look(me, true, composer->early);
+    xp_me_view look = xp_me_look(me, true, composer->early);
     return add_dsks(composer, xp_me_picture(me, look, composer), look);
 }
 
@@ -57,7 +57,7 @@ static xp_node *compose_preview(xp_composer *composer)
 static xp_node *compose_me(xp_composer *composer, xp_input bus)
 {
     const xp_me *me = &composer->switcher->mes[bus == XP_INPUT_PROGRAM ? 0 : bus - XP_INPUT_ME1];
-    xp_look look = xp_me_look(me, false, composer->early);
+    xp_me_view look = xp_me_look(me, false, composer->early);
     double light = bus == XP_INPUT_ME1 ? 1 : 1 - xp_fader_level(&me->fade, composer->early);
     if (light <= 0)
         return xp_compose(composer, XP_INPUT_BLACK);

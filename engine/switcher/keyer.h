@@ -41,7 +41,7 @@ typedef struct xp_keyer {
 
     bool mask_on, mask_invert;
     xp_mask_type mask_type;
-    xp_box mask;
+    xp_area mask;
     xp_pattern_settings pattern;
     double pattern_size;
     xp_input pattern_picture;
@@ -51,7 +51,7 @@ typedef struct xp_keyer {
     bool dve_on;
     xp_pose pose, moved_pose;
     xp_fader move;
-    xp_box crop; /* how much is taken off each side */
+    xp_area crop; /* how much is taken off each side */
     double border;
     uint32_t border_colour;
 

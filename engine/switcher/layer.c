@@ -53,7 +53,7 @@ static xp_node *mask_by_pattern(const xp_keyer *keyer, xp_plan *plan, xp_node *k
     /* Reversed, the same edge lies as far from the other end. */
     double size = pattern.reverse ? 1 - keyer->pattern_size : keyer->pattern_size;
     if (size <= 0 || size >= 1)
-        return size >= 1 ? key : xp_key_box(plan, key, (xp_box){0}, false);
+        return size >= 1 ? key : xp_key_box(plan, key, (xp_area){0}, false);
     return xp_wipe_mask(plan, key, xp_shape_create(plan, &pattern, size, 0, picture));
 }
 
@@ -82,7 +82,7 @@ static xp_node *place(const xp_keyer *keyer, const xp_composer *composer, xp_nod
     const xp_pose *from = &keyer->pose, *to = &keyer->moved_pose;
     double x = from->x * (1 - t) + to->x * t, y = from->y * (1 - t) + to->y * t;
     double half = (from->size * (1 - t) + to->size * t) / 2;
-    xp_box crop = keyer->crop;
+    xp_area crop = keyer->crop;
     xp_dve dve = {{x - half, y - half, x + half, y + half},
                   {crop.left, crop.top, 1 - crop.right, 1 - crop.bottom},
                   keyer->border * WIDEST_BORDER,
@@ -106,7 +106,7 @@ xp_node *xp_keyer_layer(const xp_keyer *keyer, xp_composer *composer)
     if (keyer->mask_on && keyer->mask_type == XP_MASK_PATTERN)
         key = mask_by_pattern(keyer, plan, key, pictures[PATTERN_PICTURE], keyer->mask_invert);
     else if (keyer->mask_on)
-        key = xp_key_box(plan, key, xp_box_in_pixels(keyer->mask, &xp_plan_raster(plan)->format),
+        key = xp_key_box(plan, key, xp_area_in_pixels(keyer->mask, &xp_plan_raster(plan)->format),
                          keyer->mask_invert);
     if (keyer->type == XP_KEY_DVE || keyer->dve_on)
         key = place(keyer, composer, key);

@@ -118,9 +118,9 @@ bool xp_me_settle(xp_me *me)
     return ended;
 }
 
-xp_look xp_me_look(const xp_me *me, bool preview, bool early)
+xp_me_view xp_me_look(const xp_me *me, bool preview, bool early)
 {
-    xp_look look = {.from = me->program, .to = me->next_background ? me->preview : me->program};
+    xp_me_view look = {.from = me->program, .to = me->next_background ? me->preview : me->program};
     if (preview == me->rehearsing) {
         look.position = early ? me->early_position : me->position;
         look.stinger = me->stinger_rolling;

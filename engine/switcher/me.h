@@ -91,14 +91,14 @@ void xp_me_advance(xp_me *me);
 bool xp_me_settle(xp_me *me);
 
 /* One of an M/E's two outputs, at one instant. */
-typedef struct xp_look {
+typedef struct xp_me_view {
     double position; /* 0 is the picture that is on air, and 1 the next */
     bool split, stinger;
     xp_input from, to;
     bool keys_from[XP_ME_KEYS], keys_to[XP_ME_KEYS];
-} xp_look;
+} xp_me_view;
 
 /* Its programme, or its preview: the picture as it will be, unless it is rehearsing. */
-xp_look xp_me_look(const xp_me *me, bool preview, bool early);
+xp_me_view xp_me_look(const xp_me *me, bool preview, bool early);
 
-xp_node *xp_me_picture(const xp_me *me, xp_look look, xp_composer *composer);
+xp_node *xp_me_picture(const xp_me *me, xp_me_view look, xp_composer *composer);

@@ -14,7 +14,7 @@
 struct stack {
     const xp_me *me;
     xp_composer *composer;
-    xp_look look;
+    xp_me_view look;
     int order[XP_ME_KEYS];
     int settled;
 };
@@ -110,7 +110,7 @@ static xp_node *fly(const struct stack *stack, xp_node *picture, bool incoming, 
         to = mirrored;
     }
     bool upright = me->dve_direction == XP_UP || me->dve_direction == XP_DOWN;
-    xp_dve dve = {upright ? (xp_box){0, from, 1, to} : (xp_box){from, 0, to, 1},
+    xp_dve dve = {upright ? (xp_area){0, from, 1, to} : (xp_area){from, 0, to, 1},
                   {-reach, -reach, 1 + reach, 1 + reach}};
     return xp_dve_place(stack->composer->plan, picture, &dve);
 }
@@ -118,7 +118,7 @@ static xp_node *fly(const struct stack *stack, xp_node *picture, bool incoming, 
 /* With the background staying, only the keys that change move. */
 static xp_node *fly_keys(const struct stack *stack)
 {
-    const xp_look *look = &stack->look;
+    const xp_me_view *look = &stack->look;
     xp_node *picture = background(stack, look->from);
     for (const int *key = stack->order; key < stack->order + stack->settled; key++) {
         if (!look->keys_from[*key] && !look->keys_to[*key])
@@ -172,7 +172,7 @@ static xp_node *transition(const struct stack *stack)
     return xp_mix(stack->composer->plan, old_picture(stack), new_picture(stack), t);
 }
 
-xp_node *xp_me_picture(const xp_me *me, xp_look look, xp_composer *composer)
+xp_node *xp_me_picture(const xp_me *me, xp_me_view look, xp_composer *composer)
 {
     struct stack stack = {me, composer, look};
     sort_keys(&stack);

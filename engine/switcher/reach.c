@@ -34,7 +34,7 @@ static void add_key(struct feeders *feeders, const xp_keyer *keyer, double level
         add(feeders, inputs[i], i == 0 && keyer->sound ? level : 0);
 }
 
-static void add_effects(struct feeders *feeders, const xp_me *me, xp_look look)
+static void add_effects(struct feeders *feeders, const xp_me *me, xp_me_view look)
 {
     bool between = look.position > 0 && look.position < 1;
     bool wiping = between && me->type == XP_TRANSITION_WIPE;
@@ -50,7 +50,7 @@ static void add_effects(struct feeders *feeders, const xp_me *me, xp_look look)
 }
 
 /* Both pictures count for the whole of a transition, even one that hides each for a part of it. */
-static void add_me(struct feeders *feeders, const xp_me *me, xp_look look)
+static void add_me(struct feeders *feeders, const xp_me *me, xp_me_view look)
 {
     double from = look.split ? me->split_a : 1 - look.position;
     double to = look.split ? me->split_b : look.position;
@@ -66,7 +66,8 @@ static void add_me(struct feeders *feeders, const xp_me *me, xp_look look)
     add_effects(feeders, me, look);
 }
 
-static void add_dsks(struct feeders *feeders, const xp_switcher *switcher, xp_look look, bool early)
+static void add_dsks(struct feeders *feeders, const xp_switcher *switcher, xp_me_view look,
+                     bool early)
 {
     for (const xp_dsk *dsk = switcher->dsks; dsk < switcher->dsks + XP_DSK_COUNT; dsk++)
         add_key(feeders, dsk->keyer, xp_dsk_level(dsk, look, early));

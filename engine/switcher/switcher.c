@@ -54,7 +54,7 @@ void xp_switcher_take_tied_keys(xp_switcher *switcher)
             xp_fader_cut(&dsk->fader, !dsk->fader.on);
 }
 
-double xp_dsk_level(const xp_dsk *dsk, xp_look look, bool early)
+double xp_dsk_level(const xp_dsk *dsk, xp_me_view look, bool early)
 {
     double level = xp_fader_level(&dsk->fader, early);
     return dsk->tie ? level * (1 - look.position) + !dsk->fader.on * look.position : level;

@@ -54,7 +54,7 @@ int xp_switcher_store(xp_switcher *switcher, const xp_field *field, void *object
 void xp_switcher_take_tied_keys(xp_switcher *switcher);
 
 /* How far on a downstream key is, when M/E 1 has this look. */
-double xp_dsk_level(const xp_dsk *dsk, xp_look look, bool early);
+double xp_dsk_level(const xp_dsk *dsk, xp_me_view look, bool early);
 
 /* Works out every input's tally. Lamps of the kind `kept` that are lit stay lit. */
 void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick, xp_tally kept);

@@ -39,7 +39,8 @@ static inline reals beyond_sides(reals a, reals b, const xp_pattern_recipe *r)
     return r->rule == XP_RULE_STAR ? second : first;
 }
 
-static inline reals combine(reals a, reals b, reals v, xp_rule rule, const xp_pattern_recipe *r)
+static inline reals combine(reals a, reals b, reals v, xp_pattern_rule rule,
+                            const xp_pattern_recipe *r)
 {
     switch (rule) {
     case XP_RULE_SUM:
@@ -77,7 +78,7 @@ static inline reals climb(reals u, xp_slope slope)
 
 /* With no wave, repeats or tiles, both coordinates change by the same amount at every step. */
 static inline void plain_levels(float *levels, int n, const xp_pattern_recipe *r, xp_walk from,
-                                xp_rule rule)
+                                xp_pattern_rule rule)
 {
     const xp_slope across = r->slopes[0], down = r->slopes[1];
     const float u = from.x * r->stretch[0], du = from.dx * r->stretch[0];

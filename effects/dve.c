@@ -1,6 +1,7 @@
 #include "effects/dve.h"
 
 #include <math.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "effects/packing.h"
@@ -88,10 +89,11 @@ static struct columns plan_columns(xp_plan *plan, const struct axis *axis, xp_sp
     columns.weights = xp_plan_take(plan, (size_t)(n * columns.taps) * sizeof(int16_t));
     for (int i = 0; i < n; i++) {
         int weights[TAPS_MAX];
+        memset(weights, 0, (size_t)columns.taps * sizeof *weights);
         double centre = locate(axis, span.start + i * spacing, xp_plan_raster(plan)->format.width);
         columns.starts[i] = weigh(weights, axis, centre / spacing, COLUMN_UNITY);
         for (int t = 0; t < columns.taps; t++)
-            columns.weights[i * columns.taps + t] = (int16_t)(t < taps ? weights[t] : 0);
+            columns.weights[i * columns.taps + t] = (int16_t)weights[t];
     }
     return columns;
 }
@@ -193,7 +195,7 @@ static void pull_resized(const xp_node *node, xp_scratch scratch, int row, xp_sp
     filter_columns(k, luma, first, n, sum.y, width, out.y);
     filter_columns(k, chroma, first / 2, n / 2, sum.cb, width / 2, out.cb);
     filter_columns(k, chroma, first / 2, n / 2, sum.cr, width / 2, out.cr);
-    if (node->keyed)
+    if (sum.alpha)
         filter_columns(k, luma, first, n, sum.alpha, width, out.alpha);
 }
 

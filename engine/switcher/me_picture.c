@@ -103,7 +103,7 @@ static xp_node *fly(const struct stack *stack, xp_node *picture, bool incoming, 
     bool squeeze = me->dve_style == XP_DVE_SQUEEZE;
     double from = incoming ? seam : squeeze ? 0 : seam - 1;
     double to = !incoming ? seam : squeeze ? 1 : seam + 1;
-    double reach = overlap / (to - from);
+    double reach = to > from ? overlap / (to - from) : 0;
     if (me->dve_direction == XP_RIGHT || me->dve_direction == XP_DOWN) {
         double mirrored = 1 - from;
         from = 1 - to;

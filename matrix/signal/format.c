@@ -45,6 +45,10 @@ static int check_limits(const char *text, long width, long height, int fields, d
     if (!(rate >= XP_RATE_MIN * fields && rate <= XP_RATE_MAX))
         return xp_fail(err, -EINVAL, "format %s: the rate must be from %d to %d", text,
                        XP_RATE_MIN * fields, XP_RATE_MAX);
+    /* Broadcasters also write 1080i25 for 1080i50; taken as written it would run at half speed. */
+    if (fields == 2 && rate >= 25 && rate <= 30)
+        return xp_fail(err, -EINVAL, "format %s: the rate after i counts fields; did you mean i%g?",
+                       text, 2 * rate);
     return 0;
 }
 

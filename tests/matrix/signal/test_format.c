@@ -39,7 +39,8 @@ static void impossible_formats_are_refused(void **state)
     (void)state;
     static const char *const wrong[] = {"",           "1080",       "1080p",        "1081p50",
                                         "1080p0",     "1080p-25",   "1080p1000",    "1080pnan",
-                                        "641x360p25", "640x362i50", "8192x4320p25", "1080p50fps"};
+                                        "641x360p25", "640x362i50", "8192x4320p25", "1080p50fps",
+                                        "1080i25",    "480i29.97"};
     xp_format format;
     for (size_t i = 0; i < XP_COUNT_OF(wrong); i++)
         assert_int_equal(xp_format_parse(&format, wrong[i], NULL), -EINVAL);

@@ -48,9 +48,10 @@ static xp_node *compose_preview(xp_composer *composer)
     const xp_keyer *matte = xp_switcher_matte_shown(composer->switcher);
     if (matte)
         return xp_key_matte(composer->plan, xp_compose_key(composer, matte));
-    const xp_me *me = &composer->switcher->mes[0];
+    const xp_me *me = xp_switcher_me_shown(composer->switcher);
     xp_me_view look = xp_me_look(me, true, composer->early);
-    return add_dsks(composer, xp_me_picture(me, look, composer), look);
+    xp_node *picture = xp_me_picture(me, look, composer);
+    return me == &composer->switcher->mes[0] ? add_dsks(composer, picture, look) : picture;
 }
 
 /* M/E 1 is the clean feed; its fade to black comes after the downstream keys, on programme. */

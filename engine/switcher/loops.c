@@ -4,7 +4,7 @@
 #include "matrix/signal/words.h"
 
 enum {
-    SELECTIONS_MAX = 6 + XP_KEYER_COUNT * XP_KEYER_INPUTS
+    SELECTIONS_MAX = XP_ME_COUNT + XP_KEYER_COUNT * XP_KEYER_INPUTS
 };
 
 struct selections {
@@ -28,6 +28,17 @@ static void add_keyers(struct selections *list, const xp_keyer *keyers, int coun
     }
 }
 
+/* What has asked to be on preview in M/E 1's place, whether or not its turn has come. */
+static void add_guests(struct selections *list, const xp_switcher *switcher)
+{
+    for (int i = 1; i < XP_ME_COUNT; i++)
+        if (switcher->mes[i].rehearsing)
+            list->inputs[list->count++] = XP_INPUT_ME1 + i;
+    for (int i = 0; i < XP_ME_COUNT * XP_ME_KEYS; i++)
+        if (switcher->keyers[i].show_matte)
+            add_keyers(list, &switcher->keyers[i], 1);
+}
+
 static struct selections selected_on(const xp_switcher *switcher, xp_input bus)
 {
     if (bus >= XP_INPUT_AUX1)
@@ -41,10 +52,10 @@ static struct selections selected_on(const xp_switcher *switcher, xp_input bus)
         return list;
     }
     struct selections list = {1, {XP_INPUT_ME1}};
-    if (bus == XP_INPUT_PROGRAM)
+    if (bus != XP_INPUT_CLEAN)
         add_keyers(&list, switcher->dsks[0].keyer, XP_DSK_COUNT);
-    if (bus == XP_INPUT_PREVIEW) /* it can show any keyer's matte */
-        add_keyers(&list, switcher->keyers, XP_KEYER_COUNT);
+    if (bus == XP_INPUT_PREVIEW)
+        add_guests(&list, switcher);
     return list;
 }
 
@@ -83,9 +94,11 @@ int xp_switcher_store(xp_switcher *switcher, const xp_field *field, void *object
 {
     xp_value before = xp_field_load(field, object);
     xp_field_store(field, object, value);
-    /* There was no loop, so any new one passes through the bus just selected. */
+    /* There was no loop, so any new one passes through the bus just selected, or through preview,
+     * which a switch can give a guest. */
+    xp_input through = field->type == XP_SOURCE ? (xp_input)value.number : XP_INPUT_PREVIEW;
     struct search search = {switcher};
-    if (field->type != XP_SOURCE || !find_loop(&search, (xp_input)value.number))
+    if (!find_loop(&search, through))
         return 0;
     xp_field_store(field, object, before);
     return refuse(&search, err);

@@ -89,21 +89,21 @@ static const xp_field slot_fields[] = {
     {0},
 };
 
-static int change_rehearsal(xp_me *me, bool rehearsing, xp_error *err)
+static int change_rehearsal(xp_me *me, const xp_field *field, xp_value value, xp_error *err)
 {
+    bool rehearsing = value.number != 0;
     if (rehearsing && !me->rehearsing && (me->position > 0 || me->automatic))
         return xp_fail(err, -EBUSY, "a transition is on air; finish it before rehearsing");
     if (me->rehearsing && !rehearsing)
         xp_me_abandon(me);
-    me->rehearsing = rehearsing;
-    return 0;
+    return xp_switcher_store(me->switcher, field, me, value, err);
 }
 
 static int change_me(void *object, const xp_field *field, xp_value value, xp_error *err)
 {
     xp_me *me = object;
     if (field->offset == offsetof(xp_me, rehearsing))
-        return change_rehearsal(me, value.number != 0, err);
+        return change_rehearsal(me, field, value, err);
     if (field->offset != offsetof(xp_me, position))
         return xp_switcher_store(me->switcher, field, me, value, err);
     xp_me_move_lever(me, value.number);

@@ -81,11 +81,23 @@ static double fade_on(const xp_switcher *switcher, xp_input bus, bool early)
     return fades ? 1 - xp_fader_level(&switcher->mes[me].fade, early) : 1;
 }
 
+static void add_preview(struct feeders *feeders, const xp_switcher *switcher, bool early)
+{
+    const xp_keyer *matte = xp_switcher_matte_shown(switcher);
+    if (matte) {
+        add_key(feeders, matte, 1);
+        return;
+    }
+    const xp_me *me = xp_switcher_me_shown(switcher);
+    xp_me_view look = xp_me_look(me, true, early);
+    add_me(feeders, me, look);
+    if (me == &switcher->mes[0])
+        add_dsks(feeders, switcher, look, early);
+}
+
 static struct feeders feeders_of(const xp_switcher *switcher, xp_input bus, bool early)
 {
     struct feeders feeders = {0};
-    const xp_me *first = &switcher->mes[0];
-    const xp_keyer *matte = bus == XP_INPUT_PREVIEW ? xp_switcher_matte_shown(switcher) : NULL;
     if (!xp_input_is_bus(bus) || fade_on(switcher, bus, early) <= 0)
         return feeders;
     if (bus >= XP_INPUT_AUX1) {
@@ -93,15 +105,13 @@ static struct feeders feeders_of(const xp_switcher *switcher, xp_input bus, bool
     } else if (bus >= XP_INPUT_ME1) {
         const xp_me *me = &switcher->mes[bus - XP_INPUT_ME1];
         add_me(&feeders, me, xp_me_look(me, false, early));
-    } else if (matte) {
-        add_key(&feeders, matte, 1);
     } else if (bus == XP_INPUT_PREVIEW) {
-        add_me(&feeders, first, xp_me_look(first, true, early));
+        add_preview(&feeders, switcher, early);
     } else {
         add(&feeders, XP_INPUT_ME1, 1);
     }
-    if (bus == XP_INPUT_PROGRAM || (bus == XP_INPUT_PREVIEW && !matte))
-        add_dsks(&feeders, switcher, xp_me_look(first, bus == XP_INPUT_PREVIEW, early), early);
+    if (bus == XP_INPUT_PROGRAM)
+        add_dsks(&feeders, switcher, xp_me_look(&switcher->mes[0], false, early), early);
     return feeders;
 }
 

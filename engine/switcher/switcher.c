@@ -68,6 +68,14 @@ const xp_keyer *xp_switcher_matte_shown(const xp_switcher *switcher)
     return NULL;
 }
 
+const xp_me *xp_switcher_me_shown(const xp_switcher *switcher)
+{
+    for (int i = 0; i < XP_ME_COUNT; i++)
+        if (switcher->mes[i].rehearsing)
+            return &switcher->mes[i];
+    return &switcher->mes[0];
+}
+
 static int change_aux(void *aux, const xp_field *field, xp_value value, xp_error *err)
 {
     return xp_switcher_store(((xp_aux *)aux)->switcher, field, aux, value, err);

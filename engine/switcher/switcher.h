@@ -46,7 +46,7 @@ struct xp_switcher {
 
 extern const xp_part xp_switcher_part;
 
-/* As xp_field_store, but refuses a source that would make a bus feed itself. */
+/* As xp_field_store, but refuses a setting that would make a bus feed itself. */
 int xp_switcher_store(xp_switcher *switcher, const xp_field *field, void *object, xp_value value,
                       xp_error *err);
 
@@ -61,3 +61,6 @@ void xp_switcher_tally(xp_switcher *switcher, xp_tick *tick, xp_tally kept);
 
 /* The keyer whose matte is on preview, or NULL. */
 const xp_keyer *xp_switcher_matte_shown(const xp_switcher *switcher);
+
+/* The M/E that is on preview when no matte is: the first that is rehearsing, or else M/E 1. */
+const xp_me *xp_switcher_me_shown(const xp_switcher *switcher);

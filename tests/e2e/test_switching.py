@@ -127,6 +127,14 @@ def test_a_loop_is_refused_with_the_way_round(studio):
     assert "from 0 to 1" in refusal.stdout + refusal.stderr
 
 
+@pytest.mark.parametrize("switch", ["me2.key1.show_matte", "me2.transition.preview"])
+def test_an_me_can_take_preview_unless_it_is_shown_there(studio, switch):
+    draw(studio, FLATS, f"me2.key1 fill preview; set {switch} on; get me2.key1.fill; get {switch};"
+         f"1 me2.key1 fill black; 1 set {switch} on; 1 me2.key1 fill preview; 1 get me2.key1.fill", 2)
+    assert list(answers(studio).values()) == ["preview", "false", "black"]
+    assert studio.result.stderr.count("would close a loop") == 2
+
+
 def test_camera_matching_follows_its_formula(studio):
     out = draw(studio, {"a": "colour:#996633"}, "program a; a match.gain 1.2; a match.red 0.8;"
                "a match.blue 1.4; a match.saturation 0.5; a match.black 0.05")

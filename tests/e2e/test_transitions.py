@@ -76,8 +76,10 @@ def test_a_key_outside_the_transition_stays_above_a_dip(studio):
     assert_close(halves(out, 0)[1], to_codes([0, 0, 0]))
 
 
-def test_a_rehearsal_runs_on_preview_alone(studio):
-    out = draw(studio, COLOURS, READY + "transition.preview on; auto; 1 get tally.b; 4 get me1.program", 5,
+@pytest.mark.parametrize("me", ["me1", "me3"])
+def test_a_rehearsal_runs_on_preview_alone(studio, me):
+    cues = "".join(f"{me} {cue};" for cue in (READY + "transition.preview on; auto").split(";"))
+    out = draw(studio, COLOURS, f"program me3; {cues} 1 get tally.b; 4 get {me}.program", 5,
                buses=("program", "preview"))
     assert_close(out, A)
     assert_close(frame(media.read_planes(studio / "preview.y4m"), 1), blend(A, B, 0.5))

@@ -66,6 +66,8 @@ static int change_keyer(void *object, const xp_field *field, xp_value value, xp_
     int rc = xp_switcher_store(keyer->switcher, field, keyer, value, err);
     if (rc == 0 && field->offset == offsetof(xp_keyer, fill))
         xp_sampling_recall(keyer);
+    if (rc == 0 && field->offset == offsetof(xp_keyer, type))
+        keyer->sample.sets_type = false;
     return rc;
 }
 
@@ -73,8 +75,7 @@ static int change_chroma(void *object, const xp_field *field, xp_value value, xp
 {
     (void)err;
     xp_keyer *keyer = (xp_keyer *)((char *)object - offsetof(xp_keyer, chroma));
-    xp_field_store(field, object, value);
-    xp_sampling_remember(keyer->switcher, keyer->fill, keyer->chroma);
+    xp_sampling_trim(keyer->switcher, keyer->fill, field, value);
     return 0;
 }
 

@@ -55,8 +55,13 @@ typedef struct xp_keyer {
     double border;
     uint32_t border_colour;
 
-    bool sample_wanted, sample_has_spot;
-    xp_point sample_spot;
+    struct xp_sample {
+        bool wanted, has_spot;
+        bool sets_type; /* no type has been chosen since it was asked for */
+        xp_input input; /* the fill at that time */
+        xp_point spot;
+    } sample;
+    int64_t sampled_frame; /* the last in which `sample` was answered at once */
 } xp_keyer;
 
 #define XP_KEYER_INPUTS 3

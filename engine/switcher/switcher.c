@@ -119,9 +119,7 @@ static int change_remembered_chroma(void *chroma, const xp_field *field, xp_valu
 {
     (void)err;
     xp_input_settings *input = (void *)((char *)chroma - offsetof(xp_input_settings, chroma));
-    xp_field_store(field, chroma, value);
-    xp_sampling_remember(input->switcher, (xp_input)(input - input->switcher->inputs),
-                         input->chroma);
+    xp_sampling_trim(input->switcher, (xp_input)(input - input->switcher->inputs), field, value);
     return 0;
 }
 

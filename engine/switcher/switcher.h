@@ -15,7 +15,8 @@ typedef struct xp_input_settings {
     xp_tally tally;
     xp_match_settings match;
     xp_chroma_settings chroma;
-    bool chroma_known; /* it was set for this input, and not just carried over */
+    bool chroma_known;       /* it was set for this input, and not just carried over */
+    unsigned chroma_trimmed; /* a bit for each of xp_chroma_fields set since `sample` was given */
 } xp_input_settings;
 
 typedef struct xp_dsk {

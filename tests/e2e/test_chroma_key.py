@@ -77,6 +77,14 @@ def test_any_hue_is_found_and_each_source_keeps_its_own(studio):
     assert again == green and cyan < 2 * green and unset > 4 * green
 
 
+def test_commands_that_follow_sample_in_its_frame_are_not_undone(studio):
+    paths = ["green.chroma.colour", "green.chroma.clip", "me1.key1.type", "me1.key2.chroma.colour", "me1.key2.type"]
+    pictures.draw(studio, {"green": "colour:#20c040", "blue": "colour:#2040c0"},
+                  "me1.key1 fill green; me1.key1 sample; me1.key1 chroma.clip 0.4; me1.key1 fill blue;"
+                  "me1.key2 fill blue; me1.key2 sample; me1.key2 type dve;" + "".join(f"1 get {p};" for p in paths), 2)
+    assert list(pictures.answers(studio).values()) == ["#20c040", "0.4", "chroma", "#2040c0", "dve"]
+
+
 def test_a_subject_with_a_colour_near_the_backing_stays_solid(studio):
     plate = plates.backing(GREEN)
     plate[80:200, 100:200] = (0.1, 0.7, 0.7)

@@ -1,10 +1,13 @@
 """Keyers, masks, edges and the DVE."""
+import re
+
 import numpy as np
 import pytest
 
 from support import media
 from support.pictures import (HEIGHT, WIDTH, assert_close, blend, draw, frame, noise, to_codes,
                               write_picture)
+from support.studio import ROOT
 
 COLOURS = {"back": "colour:#336699", "red": "colour:#ff0000", "white": "colour:#ffffff"}
 BACK, RED, WHITE = to_codes([0.2, 0.4, 0.6]), to_codes([1, 0, 0]), to_codes([1, 1, 1])
@@ -158,3 +161,14 @@ def test_a_dve_of_a_mix_is_the_mix_of_the_dves(studio):
                key("type dve", "fill a", "dve.size 0.43") + "1 me1.key1 fill b;"
                "2 me2 program a; 2 me2 preview b; 2 me2 tbar 0.3; 2 me1.key1 fill me2", 3)
     assert_close(frame(out, 2), blend(frame(out, 0), frame(out, 1), 0.3), 1.5)
+
+
+def test_the_example_layouts_show_their_boxes_apart(studio):
+    greys = iter(["#404040", "#808080", "#c0c0c0", "#e0e0e0"])
+    show = (ROOT / "config/layouts.ini").read_text().replace("720p25", "320x180p25")
+    show = re.sub("input = .*", lambda _: f"input = colour:{next(greys)}", show)
+    studio.render(show + "[output o]\nto = o.y4m\npixel_format = yuv422p\n", 4, "1 cut\n2 program me3\n3 program me4")
+    codes = np.round(16 + 219 * np.array([0x40, 0x80, 0xc0, 0xe0]) / 255)
+    areas = (media.read_planes(studio / "o.y4m")[0][..., None] == codes).mean((1, 2))
+    wanted = [[0.91, 0.09, 0, 0], [0.7 * 0.7 * 0.64] * 2 + [0, 0], [0.62 ** 2, 0.29 ** 2, 0.29 ** 2, 0], [0.45 ** 2] * 4]
+    assert np.abs(areas - wanted).max() < 0.015

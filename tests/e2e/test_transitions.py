@@ -40,6 +40,19 @@ def test_a_stinger_plays_its_clip_from_the_start_over_a_cut(studio):
     assert list(answers(studio).values()) == ["program", "off", "b"]
 
 
+def test_a_stinger_brings_its_sound_from_the_start_each_time(studio):
+    media.ffmpeg("-f", "lavfi", "-i", "color=s=64x36:r=25,format=yuva420p", "-f", "lavfi", "-i",
+                 "aevalsrc='t|t':s=48000", "-t", 0.24, "-c:v", "ffv1", "-c:a", "pcm_f32le", studio / "sting.mkv")
+    studio.render("[studio]\nformat = 64x36p25\n[source s]\ninput = sting.mkv\n"
+                  "[output o]\nto = o.wav\ncodec = pcm_f32le\n", 20,
+                  "0 transition.type stinger\n0 stinger.source s\n2 auto\n11 auto")
+    frames = media.read_sound(studio / "o.wav")[:, 0].reshape(20, -1)
+    ramp = np.arange(6 * 1920).reshape(6, -1) / 48000
+    expected = np.zeros_like(frames)
+    expected[2:8] = expected[11:17] = ramp
+    assert np.abs(frames - expected)[:, 480:].max() < 1e-4  # past the fade that keeps a cut from clicking
+
+
 @pytest.mark.parametrize("direction, axis, sign", [("left", 1, -1), ("right", 1, 1), ("up", 0, -1), ("down", 0, 1)])
 def test_a_push_slides_both_pictures(studio, direction, axis, sign):
     a, b = noise(1), noise(2)

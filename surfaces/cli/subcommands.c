@@ -9,6 +9,9 @@ const xp_subcommand xp_subcommands[] = {
     {"run", xp_run_main, "[SHOW.ini | INPUT...] [OPTIONS]",
      "Go on air, from a show file or straight from cameras, clips and pictures"},
 
+    {"demo", xp_demo_main, "[OPTIONS of run]",
+     "Go on air in the demo studio, which needs no camera or file"},
+
     {"render", xp_render_main, "SHOW.ini --frames N [OPTIONS]",
      "Make a show's outputs as fast as the machine can, the same every time"},
 
@@ -33,6 +36,9 @@ const xp_subcommand xp_subcommands[] = {
     {"measure", xp_measure_main,
      "FILE [--standard pal|ntsc|ntsc-j] [--rate HZ] [--frames N] [--json] [--png FILE]",
      "Test a composite waveform (.cvbs or .tbc) against the limits of its standard"},
+
+    {"reference", xp_reference_main, "> FILE.md",
+     "Print every option, show-file key, parameter and verb, in Markdown"},
 
     {0},
 };

@@ -34,3 +34,5 @@ int xp_check_main(int argc, char **argv);
 int xp_measure_main(int argc, char **argv);
 int xp_devices_main(int argc, char **argv);
 int xp_legend_main(int argc, char **argv);
+int xp_demo_main(int argc, char **argv);
+int xp_reference_main(int argc, char **argv);

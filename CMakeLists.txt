@@ -60,6 +60,7 @@ add_subdirectory(effects)
 add_subdirectory(audio)
 add_subdirectory(engine)
 add_subdirectory(surfaces)
+add_subdirectory(config/system)
 
 if(XP_TESTS)
     enable_testing()

@@ -1,0 +1,45 @@
+# What `cmake --install` and the Debian package hold. The folders are fixed relative to the prefix,
+# because the mixer finds share/crosspoint from where its own file is.
+install(TARGETS crosspoint DESTINATION bin)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/ DESTINATION share/crosspoint
+    FILES_MATCHING REGEX "\\.(ini|cues|macros|memories)$" PATTERN service.csv
+    PATTERN system EXCLUDE PATTERN udev EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/udev/ DESTINATION lib/udev/rules.d)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/crosspoint)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/crosspoint)
+install(FILES crosspoint.1 DESTINATION share/man/man1)
+install(FILES completion.sh DESTINATION share/bash-completion/completions RENAME crosspoint)
+install(FILES crosspoint.svg DESTINATION share/icons/hicolor/scalable/apps)
+
+# For a file that names the prefix, which `cmake --install --prefix` may change at the last moment.
+function(xp_install_with_prefix name destination)
+    set(made ${CMAKE_CURRENT_BINARY_DIR}/${name})
+    install(CODE "
+        get_filename_component(XP_PREFIX \"\${CMAKE_INSTALL_PREFIX}\" ABSOLUTE)
+        configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/${name}.in\" \"${made}\" @ONLY)
+        file(INSTALL \"${made}\" DESTINATION \"\${XP_PREFIX}/${destination}\")")
+endfunction()
+# file(INSTALL) trusts equal time stamps, which two installations in one second would have.
+install(CODE "set(ENV{CMAKE_INSTALL_ALWAYS} 1)")
+xp_install_with_prefix(crosspoint.desktop share/applications)
+xp_install_with_prefix(crosspoint@.service share/systemd/user)
+
+set(XP_PACKAGER "Crosspoint" CACHE STRING "The package's Maintainer field: NAME <ADDRESS>")
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT ${XP_PACKAGER})
+set(CPACK_PACKAGE_DESCRIPTION "Cuts, mixes, wipes and keys cameras, clips and titles from a panel,
+and records, streams or sends composite video. It needs no GPU.")
+# So that the files above see /usr, and not the folder that the package is put together in.
+set(CPACK_SET_DESTDIR ON)
+set(CPACK_INSTALL_PREFIX /usr)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION video)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, fonts-inter")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS udev)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_SOURCE_DIR}/postinst)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+include(CPack)

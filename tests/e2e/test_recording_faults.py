@@ -6,7 +6,7 @@ import threading
 from support.media import read_sound
 from support.studio import wait_until
 
-SHOW = "[studio]\nformat = 320x180p25\n[start]\nme1.program = colour1\n"
+SHOW = "[studio]\nformat = 160x90p25\n[start]\nme1.program = colour1\n"
 
 
 def count_frames(path):
@@ -16,14 +16,14 @@ def count_frames(path):
 
 
 def test_every_container_plays_after_kill_9(studio):
-    ends = "mkv", "mp4", "mov", "ts", "flv", "y4m", "wav"
+    ends = "mkv", "mp4", "mov", "ts", "flv", "nut", "webm", "y4m", "wav", "flac"
     mixer = studio.go_live(SHOW + "".join(f"[output {end}]\nto = show.{end}\n" for end in ends))
     wait_until(lambda: int(mixer.get("studio.frames")) > 90, "a few seconds of show")
     made = int(mixer.get("studio.frames"))
     mixer.process.kill()
     mixer.process.wait()
     for end in ends:
-        if end != "wav":
+        if end not in ("wav", "flac"):
             assert count_frames(studio / f"show.{end}") >= made - 2 * 25, end
         if end != "y4m":
             assert len(read_sound(studio / f"show.{end}")) >= (made / 25 - 2) * 48000, end

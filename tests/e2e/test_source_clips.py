@@ -74,15 +74,15 @@ def test_loading_from_the_media_folder(studio):
 
 @pytest.mark.parametrize("media, name, status, complaint", [
     ("", "s1.pgm", 2, "media = FOLDER"),
-    ("deck", "../in.mkv", 2, "outside the media folder"),
+    ("deck", "../in.pgm", 2, "outside the media folder"),
     ("deck", "s3.pgm", 2, "did you mean"),
-    ("deck", "link.mkv", 1, "out of the media folder"),
+    ("deck", "link.pgm", 1, "out of the media folder"),
 ])
 def test_load_stays_in_the_media_folder(studio, media, name, status, complaint):
     make_slides(studio)
-    write_counting(studio / "in.mkv", 2)
-    (studio / "deck/link.mkv").symlink_to("../in.mkv")
-    assert complaint in studio.render(show("in.mkv", media=media), 2, f"1 a load {name}",
+    (studio / "in.pgm").write_bytes((studio / "deck/s1.pgm").read_bytes())
+    (studio / "deck/link.pgm").symlink_to("../in.pgm")
+    assert complaint in studio.render(show("in.pgm", media=media), 2, f"1 a load {name}",
                                       status=status).stderr
 
 

@@ -11,7 +11,8 @@ from support.sources import codes, hear, numbers, see, show
 from support.studio import free_port, wait_until
 
 # A grey that counts, with a beep on each frame whose count ends in 0.
-PATTERN = ["-re", "-f", "lavfi", "-i", "color=s=128x72:r=25,geq='20+mod(N,200)':128:128[out0];"
+PATTERN = ["-re", "-f", "lavfi", "-i", "color=s=2x2:r=25,geq='20+mod(N,200)':128:128,"
+           "scale=128:72:flags=neighbor[out0];"
            "aevalsrc='0.3*sin(2*PI*1000*t)*lt(mod(t,0.4),0.04)':s=48000[out1]",
            "-c:v", "libx264", "-tune", "zerolatency", "-g", 10, "-qp", 1, "-c:a", "aac"]
 SECRET = "open-sesame-1234"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from support.media import ffmpeg, write_planes
-from support.sources import codes, numbers, play, show, write_counting
+from support.sources import codes, numbers, play, play_each, show, write_counting
 
 PATCHES = np.array([[1, 1, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1], [.2, .6, .4], [0, 0, 0]])
 
@@ -29,6 +29,11 @@ def write_picture(path, pixels, layout="rgb24", *options):
            input=np.rint(pixels * 255).astype("u1").tobytes())
 
 
+def also(studio, files):
+    """FFmpeg's arguments for several outputs, given their names and options."""
+    return [word for name, options in files.items() for word in (*options.split(), studio / name)]
+
+
 def lit_box(luma):
     rows, columns = np.nonzero(luma > 500)
     return columns.min(), rows.min(), np.ptp(columns) + 1, np.ptp(rows) + 1
@@ -45,47 +50,49 @@ def test_bars_and_colours_follow_the_studio_matrix(studio, format, matrix):
     assert abs(blue - codes([0, 0x47 / 255, 0xbb / 255], matrix)).max() <= 0.55
 
 
-@pytest.mark.parametrize("layout", ["yuv422p", "yuv422p10le", "yuyv422", "uyvy422",
-                                    "yuv420p", "nv12", "yuv420p10le"])
-def test_common_layouts_pass_bit_for_bit(studio, layout):
-    planar = {"yuyv422": "yuv422p", "uyvy422": "yuv422p", "nv12": "yuv420p"}.get(layout, layout)
-    scale, rows = (1 if "10" in layout else 4), (36 if "420" in planar else 72)
+@pytest.mark.parametrize("layouts", ["yuv422p yuyv422 uyvy422", "yuv422p10le", "yuv420p nv12",
+                                     "yuv420p10le"])
+def test_common_layouts_pass_bit_for_bit(studio, layouts):
+    layouts = layouts.split()
+    planar = layouts[0]
+    scale, rows = (1 if "10" in planar else 4), (36 if "420" in planar else 72)
     noise = np.random.default_rng(1)
     sent = [noise.integers(4 // scale, 1020 // scale, (3, *shape))
             for shape in ((72, 136), (rows, 68), (rows, 68))]
     write_planes(studio / "noise.y4m", sent, planar)
-    ffmpeg("-i", studio / "noise.y4m", "-c:v", "rawvideo", "-pix_fmt", layout, studio / "noise.nut")
-    planes = play(studio, "noise.nut", 3, format="136x72p25")
-    for got, wanted in list(zip(planes, sent))[:1 if rows == 36 else 3]:
-        assert (got == wanted * scale).all()
+    ffmpeg("-i", studio / "noise.y4m", *also(studio, {
+        f"{layout}.nut": f"-c:v rawvideo -pix_fmt {layout}" for layout in layouts}))
+    played = play_each(studio, [f"{layout}.nut" for layout in layouts], 3, format="136x72p25")
+    for layout, planes in zip(layouts, played):
+        for got, wanted in list(zip(planes, sent))[:1 if rows == 36 else 3]:
+            assert (got == wanted * scale).all(), layout
 
 
-@pytest.mark.parametrize("height, matrix, full, tags", [
-    (72, 601, False, ""),
-    (720, 709, False, ""),
-    (72, 709, False, "-colorspace bt709"),
-    (720, 601, False, "-colorspace bt470bg"),
-    (72, 601, True, "-color_range pc"),
-    (72, 709, True, "-color_range pc -colorspace bt709"),
-])
-@pytest.mark.parametrize("format, studio_matrix", [("128x72p25", 601), ("1280x720p25", 709)])
-def test_matrix_and_range_tagged_or_not(studio, height, matrix, full, tags, format, studio_matrix):
-    sent = np.rint(stripes(codes(PATCHES, matrix, 10, full), height * 16 // 9, height)).clip(0,
-                                                                                             1023)
-    write_planes(studio / "in.mkv", [sent[None, ..., i] for i in range(3)], "yuv444p10le",
-                 options=tags.split())
-    got = stripe_codes(play(studio, "in.mkv", format=format))
-    assert abs(got - codes(PATCHES, studio_matrix)).max() <= 1.5
+def test_matrix_and_range_tagged_or_not(studio):
+    cases = {
+        "sd.mkv": (72, 601, False, ""),
+        "hd.mkv": (720, 709, False, ""),
+        "sd-709.mkv": (72, 709, False, "-colorspace bt709"),
+        "hd-601.mkv": (720, 601, False, "-colorspace bt470bg"),
+        "full.mkv": (72, 601, True, "-color_range pc"),
+        "full-709.mkv": (72, 709, True, "-color_range pc -colorspace bt709"),
+    }
+    for name, (height, matrix, full, tags) in cases.items():
+        sent = stripes(np.rint(codes(PATCHES, matrix, 10, full)).clip(0, 1023), height * 16 // 9, height)
+        write_planes(studio / name, [sent[None, ..., i] for i in range(3)], "yuv444p10le",
+                     options=tags.split())
+    for format, matrix in ("128x72p25", 601), ("1280x720p25", 709):
+        for name, planes in zip(cases, play_each(studio, cases, format=format)):
+            assert abs(stripe_codes(planes) - codes(PATCHES, matrix)).max() <= 1.5, (name, format)
 
 
-@pytest.mark.parametrize("name, options", [
-    ("in.png", ""), ("in.png", "-pix_fmt rgba"), ("in.bmp", ""),
-    ("in.nut", "-c:v rawvideo -pix_fmt 0bgr"),
-    ("in.png", "-vf split[a][b];[a]palettegen[p];[b][p]paletteuse"),
-])
-def test_rgb_and_palette_pictures_of_odd_size(studio, name, options):
-    write_picture(studio / name, stripes(PATCHES, 161, 91), "rgb24", *options.split())
-    assert abs(stripe_codes(play(studio, name)) - codes(PATCHES, 601)).max() <= 0.6
+def test_rgb_and_palette_pictures_of_odd_size(studio):
+    others = {"alpha.png": "-pix_fmt rgba", "in.bmp": "", "in.nut": "-c:v rawvideo -pix_fmt 0bgr",
+              "palette.png": "-vf split[a][b];[a]palettegen[p];[b][p]paletteuse"}
+    write_picture(studio / "in.png", stripes(PATCHES, 161, 91), "rgb24", *also(studio, others))
+    names = ["in.png", *others]
+    for name, planes in zip(names, play_each(studio, names)):
+        assert abs(stripe_codes(planes) - codes(PATCHES, 601)).max() <= 0.6, name
 
 
 def test_deep_and_floating_point_pictures(studio):
@@ -98,13 +105,14 @@ def test_deep_and_floating_point_pictures(studio):
     assert abs(stripe_codes(play(studio, "in.pfm")) - codes(PATCHES, 601)).max() <= 5
 
 
-@pytest.mark.parametrize("layout, greys", [("gray", [0, .2, .6, 1]), ("ya8", [0, .2, .6, 1]),
-                                           ("monob", [0, 1]), ("monow", [0, 1])])
-def test_grey_pictures(studio, layout, greys):
-    name = "in.pbm" if layout == "monow" else "in.png"
-    write_picture(studio / name, stripes(np.array(greys), 128, 72), "gray", "-pix_fmt", layout)
+@pytest.mark.parametrize("greys, layouts", [([0, .2, .6, 1], {"a.png": "gray", "b.png": "ya8"}),
+                                            ([0, 1], {"a.png": "monob", "b.pbm": "monow"})])
+def test_grey_pictures(studio, greys, layouts):
+    write_picture(studio / "in.pgm", stripes(np.array(greys), 128, 72), "gray",
+                  *also(studio, {name: f"-pix_fmt {layout}" for name, layout in layouts.items()}))
     wanted = codes([[grey] * 3 for grey in greys], 601)
-    assert abs(stripe_codes(play(studio, name), len(greys)) - wanted).max() <= 0.6
+    for name, planes in zip(layouts, play_each(studio, layouts)):
+        assert abs(stripe_codes(planes, len(greys)) - wanted).max() <= 0.6, name
 
 
 def test_an_odd_sized_jpeg(studio):
@@ -113,34 +121,32 @@ def test_an_odd_sized_jpeg(studio):
     assert abs(stripe_codes(play(studio, "in.jpg")) - codes(PATCHES, 601)).max() <= 6
 
 
-@pytest.mark.parametrize("size, shape, format, box", [
-    ("96x72", "1", "128x72p25", (16, 0, 96, 72)),
-    ("256x72", "1", "128x72p25", (0, 18, 128, 36)),
-    ("720x576", "64/45", "128x72p25", (0, 0, 128, 72)),
-    ("720x576", "16/15", "128x72p25", (16, 0, 96, 72)),
-    ("1280x720", "1", "576i50", (0, 72, 720, 432)),
-    ("720x576", "0", "576i50", (0, 0, 720, 576)),
+@pytest.mark.parametrize("format, boxes", [
+    ("128x72p25", {("96x72", "1"): (16, 0, 96, 72), ("256x72", "1"): (0, 18, 128, 36),
+                   ("720x576", "64/45"): (0, 0, 128, 72), ("720x576", "16/15"): (16, 0, 96, 72)}),
+    ("576i50", {("1280x720", "1"): (0, 72, 720, 432), ("720x576", "0"): (0, 0, 720, 576)}),
 ])
-def test_shape_is_kept(studio, size, shape, format, box):
-    luma, cb, _ = play(studio, f"lavfi:color=white:s={size},setsar={shape}", format=format)
-    assert lit_box(luma[0]) == box
-    assert set(np.unique(luma)) <= {64, 940} and (cb == 512).all()
+def test_shape_is_kept(studio, format, boxes):
+    graphs = [f"lavfi:color=white:s={size}:d=0.04,setsar={shape}" for size, shape in boxes]
+    for box, (luma, cb, _) in zip(boxes.values(), play_each(studio, graphs, format=format)):
+        assert lit_box(luma[0]) == box
+        assert set(np.unique(luma)) <= {64, 940} and (cb == 512).all()
 
 
-@pytest.mark.parametrize("orientation, corner", [(1, (0, 0)), (2, (1, 0)), (3, (1, 1)), (4, (0, 1)),
-                                                 (5, (0, 0)), (6, (1, 0)), (7, (1, 1)),
-                                                 (8, (0, 1))])
-def test_a_photograph_is_turned_as_its_exif_tag_says(studio, orientation, corner):
+def test_a_photograph_is_turned_as_its_exif_tag_says(studio):
+    corners = {1: (0, 0), 2: (1, 0), 3: (1, 1), 4: (0, 1), 5: (0, 0), 6: (1, 0), 7: (1, 1), 8: (0, 1)}
     pixels = np.zeros((64, 64))
     pixels[:16, :32] = 1
     write_picture(studio / "in.jpg", pixels, "gray", "-q:v", 1)
-    exif = b"Exif\0\0MM" + struct.pack(">HIHHHIHHI", 42, 8, 1, 0x112, 3, 1, orientation, 0, 0)
     jpeg = (studio / "in.jpg").read_bytes()
-    (studio / "in.jpg").write_bytes(jpeg[:2] + struct.pack(">HH", 0xffe1,
-                                                           len(exif) + 2) + exif + jpeg[2:])
-    width, height = (32, 16) if orientation < 5 else (16, 32)
-    assert lit_box(play(studio, "in.jpg", format="64x64p25")[0][0]) == (
-        corner[0] * (64 - width), corner[1] * (64 - height), width, height)
+    for orientation in corners:
+        exif = b"Exif\0\0MM" + struct.pack(">HIHHHIHHI", 42, 8, 1, 0x112, 3, 1, orientation, 0, 0)
+        segment = struct.pack(">HH", 0xffe1, len(exif) + 2) + exif
+        (studio / f"{orientation}.jpg").write_bytes(jpeg[:2] + segment + jpeg[2:])
+    played = play_each(studio, [f"{orientation}.jpg" for orientation in corners], format="64x64p25")
+    for (orientation, (right, low)), (luma, *_) in zip(corners.items(), played):
+        width, height = (32, 16) if orientation < 5 else (16, 32)
+        assert lit_box(luma[0]) == (right * (64 - width), low * (64 - height), width, height), orientation
 
 
 def test_a_phone_clip_stands_upright(studio):
@@ -183,7 +189,7 @@ def test_other_rates(studio, rate, format, wanted):
 
 
 def test_a_near_miss_rate_repeats_one_frame_and_does_not_flutter(studio):
-    ffmpeg("-f", "lavfi", "-i", "color=s=64x36:r=30000/1001:d=37,geq='16+mod(N,200)':128:128",
+    ffmpeg("-f", "lavfi", "-i", "color=s=16x10:r=30000/1001:d=34,geq='16+mod(N,200)':128:128",
            "-c:v", "ffv1", studio / "in.mkv")
     steps = np.diff(numbers(play(studio, "in.mkv", 1002, format="64x36p30"))) % 200
     assert sorted(steps) == [0] + [1] * 1000
@@ -259,7 +265,7 @@ def test_a_cut_off_or_damaged_clip_plays_what_it_can(studio):
 
 
 @pytest.mark.parametrize("input, keys, complaint", [
-    ("opner.mkv", "", "opener.mkv"),
+    ("opner.pgm", "", "opener.pgm"),
     ("notes.mp4", "", "notes.mp4"),
     ("lavfi:testsrk", "", "testsrk"),
     ("lavfi:hflip", "", "generator"),
@@ -268,11 +274,11 @@ def test_a_cut_off_or_damaged_clip_plays_what_it_can(studio):
     ("gopherz://127.0.0.1/", "", "try srt"),
     ("/dev/null", "", "not a file"),
     ("", "", "nothing to give"),
-    ("opener.mkv", "connector = 1", "another kind of input"),
-    ("opener.mkv", "fallback = a", "another source"),
+    ("opener.pgm", "connector = 1", "another kind of input"),
+    ("opener.pgm", "fallback = a", "another source"),
 ])
 def test_a_bad_input_names_its_line_and_touches_no_output(studio, input, keys, complaint):
-    write_counting(studio / "opener.mkv", 1)
+    (studio / "opener.pgm").write_bytes(b"P5 1 1 255\n\0")
     studio.write("notes.mp4", "not a clip")
     result = studio.render(show(input, keys), 1, status=2)
     assert f"show.ini:{6 if keys else 5}:" in result.stderr and complaint in result.stderr

@@ -41,6 +41,15 @@ def play(studio, input, frames=1, cues="", **settings):
     return see(studio)
 
 
+def play_each(studio, inputs, frames=1, **settings):
+    """The same for several in one render, as starting the mixer costs more than playing them."""
+    more = "".join(f"[source s{n}]\ninput = {input}\nautoplay = air\n"
+                   for n, input in enumerate(inputs))
+    cues = "".join(f"{n * frames} program s{n}\n" for n in range(len(inputs)))
+    planes = play(studio, "colour:#000000", len(inputs) * frames, cues, more=more, **settings)
+    return [[plane[n * frames:(n + 1) * frames] for plane in planes] for n in range(len(inputs))]
+
+
 def see(studio):
     """Y, Cb and Cr of the recording, indexed [frame, row, column]."""
     header, body = (studio / "out.y4m").read_bytes().split(b"\n", 1)

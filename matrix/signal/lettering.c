@@ -9,6 +9,7 @@
 
 #define DEFAULT_FAMILY "sans-serif"
 #define SHRINK_STEP 0.92
+#define PROBE_SIZE 16 /* at which fonts are loaded just to ask about them */
 
 struct xp_lettering {
     PangoFontMap *fonts; /* its own: a font map must not be shared between threads */
@@ -75,7 +76,7 @@ static bool is_generic(const char *family)
 bool xp_lettering_has_font(xp_lettering *lettering, const char *font, char *used, size_t size)
 {
     PangoFontDescription *wanted = describe_font(font);
-    pango_font_description_set_absolute_size(wanted, 16 * PANGO_SCALE);
+    pango_font_description_set_absolute_size(wanted, PROBE_SIZE * PANGO_SCALE);
     const char *family = pango_font_description_get_family(wanted);
     PangoFont *loaded = pango_context_load_font(lettering->context, wanted);
     bool found = false;
@@ -177,6 +178,12 @@ xp_box xp_lettering_measure(xp_lettering *lettering, const xp_text_style *style,
 {
     xp_box origin;
     return place(lettering, style, text, box, &origin);
+}
+
+bool xp_lettering_has_letters(xp_lettering *lettering, const char *text)
+{
+    xp_lettering_measure(lettering, &(xp_text_style){.size = PROBE_SIZE}, text, (xp_box){0});
+    return pango_layout_get_unknown_glyphs_count(lettering->layout) == 0;
 }
 
 xp_box xp_lettering_draw(xp_lettering *lettering, cairo_t *cairo, const xp_text_style *style,

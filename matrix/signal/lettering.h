@@ -44,6 +44,10 @@ void xp_lettering_destroy(xp_lettering **lettering);
  * be drawn. A generic name such as "serif" always counts as installed. */
 bool xp_lettering_has_font(xp_lettering *lettering, const char *font, char *used, size_t size);
 
+/* Whether some installed font has each of the text's letters; one that none has is drawn as a box.
+ */
+bool xp_lettering_has_letters(xp_lettering *lettering, const char *text);
+
 /* Where the text would lie in `box`: wrapped if the style says so, then shrunk as far as it allows,
  * then cut short with an ellipsis. A width or height of 0 sets no limit that way, and the text is
  * then aligned about `x` or `y`. */

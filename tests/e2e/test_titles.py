@@ -115,6 +115,13 @@ def test_a_missing_font_warns_and_falls_back(studio):
     assert (read_planes(studio / "out.y4m")[0] > NEUTRAL).any()
 
 
+def test_letters_that_no_font_has_are_warned_of(studio):
+    assert "boxes" not in studio.render(show("Words"), 2, '1 t text "Two\\nlines"').stderr
+    unassigned = "\u0378"
+    report = studio.render(show("Words"), 3, f"1 t subtitle {unassigned}\n2 t colour red").stderr
+    assert report.count("show as boxes") == 1
+
+
 def test_a_journal_replays_live_changes_on_the_frames_where_they_landed(studio):
     text = show("First\nstyle = lower_third") + "dsk2.fill = c\ndsk2.on = true\n"
     text += "[source c]\ninput = title:\nstyle = clock\n"

@@ -14,14 +14,35 @@ bool xp_painter_has_font(xp_lettering *lettering, const char *font, xp_error *fi
     return false;
 }
 
+bool xp_painter_has_letters(xp_lettering *lettering, const xp_title_look *look, xp_error *finding)
+{
+    if (xp_lettering_has_letters(lettering, look->text) &&
+        xp_lettering_has_letters(lettering, look->subtitle))
+        return true;
+    xp_error_set(finding, "no installed font has some of its letters, so they show as boxes; "
+                          "install one, such as fonts-noto-core or fonts-noto-cjk");
+    return false;
+}
+
+static void warn_of_changes(const xp_painter *painter, xp_lettering *lettering,
+                            const xp_title_look *look)
+{
+    const xp_title_look *old = &xp_painter_shown(painter)->look;
+    xp_error finding;
+    if (strcmp(look->font, old->font) != 0 && !xp_painter_has_font(lettering, look->font, &finding))
+        xp_log("warning: %s: %s", painter->setup->name, finding.text);
+    bool reworded =
+        strcmp(look->text, old->text) != 0 || strcmp(look->subtitle, old->subtitle) != 0;
+    if (reworded && !xp_painter_has_letters(lettering, look, &finding))
+        xp_log("warning: %s: %s", painter->setup->name, finding.text);
+}
+
 static void paint(xp_painter *painter, xp_lettering *lettering)
 {
     const xp_source_setup *setup = painter->setup;
     xp_artwork *next = &painter->artworks[!painter->shown];
-    xp_error finding;
-    if (lettering && strcmp(next->look.font, xp_painter_shown(painter)->look.font) != 0 &&
-        !xp_painter_has_font(lettering, next->look.font, &finding))
-        xp_log("warning: %s: %s", setup->name, finding.text);
+    if (lettering)
+        warn_of_changes(painter, lettering, &next->look);
     if (lettering && xp_artwork_paint(next, lettering, setup->format) == 0)
         xp_alarm_clear(setup->alarm);
     else

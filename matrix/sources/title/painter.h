@@ -46,3 +46,6 @@ static inline const xp_artwork *xp_painter_shown(const xp_painter *painter)
 
 /* Any thread but a real-time one. False, saying what stands in for it, if a font is missing. */
 bool xp_painter_has_font(xp_lettering *lettering, const char *font, xp_error *finding);
+
+/* Likewise, if no font at all has some of its letters. */
+bool xp_painter_has_letters(xp_lettering *lettering, const xp_title_look *look, xp_error *finding);

@@ -41,11 +41,15 @@ def test_after_an_edit_what_still_exists_is_restored_by_name(studio):
 
 def test_the_rundown_keeps_its_place(studio):
     studio.write("list.csv", "start,source\nnow,a\ntake,b\ntake,c\n")
-    show = grey_show("[automation]\nrundown = list.csv\n")
+    show = grey_show("[automation]\nrundown = list.csv\nas_run = aired.csv\n")
     crash_after(studio, show, ["rundown take", "rundown hold"], "rundown hold")
     mixer = studio.go_live(show, "--resume")
     paths = ["me1.program", "rundown.current", "rundown.next", "rundown.held"]
     assert [mixer.get(path) for path in paths] == ["b", "b", "c", "true"]
+    mixer.stop()
+    first, resumed = [(studio / name).read_text().splitlines()[1]
+                      for name in ("aired.csv", "aired-2.csv")]
+    assert "rejoined" in resumed and abs(int(resumed[:4]) - int(first[:4])) <= 1
 
 
 def test_with_nothing_usable_saved_it_starts_normally(studio):

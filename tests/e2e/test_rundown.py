@@ -148,6 +148,13 @@ def test_hold_skip_goto_and_bypass(studio):
         "13 bypassed d", "20 manual a", "24 released a", "25 aired b", "29 aired c"]
 
 
+def test_a_take_by_a_macro_counts_from_its_own_frame(studio):
+    studio.write("show.macros", "[macro go]\nwait 3\nrundown take\n")
+    play(studio, "start,source\ntake,a\nafter 4f,b\n", 9, "0 macro run go")
+    assert programme(studio / "out.y4m") == runs("black", 3, "a", 4, "b", 2)
+    assert as_run(studio, "frame", "status") == ["3 taken", "7 aired"]
+
+
 def test_bypass_in_mid_dissolve_makes_no_jump(studio):
     play(studio, "start,source,transition\nnow,d,dissolve 8\nafter 9f,a\n", 12, "3 rundown bypass")
     expected = [64 + (luma("d") - 64) * min(k / 8, 1) for k in range(1, 13)]

@@ -185,12 +185,16 @@ static int act(xp_playout *playout, xp_error *err)
     return rc;
 }
 
-void xp_playout_step(xp_playout *playout, int64_t frame, int64_t wall_ns)
+void xp_playout_set_time(xp_playout *playout, int64_t frame, int64_t wall_ns)
 {
     playout->frame = frame;
     playout->wall_ns = wall_ns;
+}
+
+void xp_playout_step(xp_playout *playout)
+{
     if (playout->mode == XP_PLAYOUT_AUTO && playout->super_end_ns >= 0 &&
-        frames_in(playout, playout->super_end_ns) <= frame) {
+        frames_in(playout, playout->super_end_ns) <= playout->frame) {
         xp_desk_drop_super(&playout->desk, playout->super_rate);
         playout->super_end_ns = -1;
     }

@@ -33,8 +33,12 @@ typedef struct xp_playout {
 /* Replaces the events, keeping its place among them. The old ones are then the caller's again. */
 void xp_playout_load(xp_playout *playout, const xp_events *events);
 
-/* Once a frame, before commands. `wall_ns` is the time of day at its start, from the epoch. */
-void xp_playout_step(xp_playout *playout, int64_t frame, int64_t wall_ns);
+/* In each frame, before any call below. `wall_ns` is the time of day at its start, from the epoch.
+ */
+void xp_playout_set_time(xp_playout *playout, int64_t frame, int64_t wall_ns);
+
+/* Once a frame. Starts what is due. */
+void xp_playout_step(xp_playout *playout);
 
 /* Once a frame, at its end. Logs what the operator has put on air by hand. */
 void xp_playout_watch(xp_playout *playout);

@@ -74,11 +74,19 @@ static void adopt_reloaded(struct rundown *rundown)
     rundown->events = events;
 }
 
-static int check_present(const struct rundown *rundown, xp_error *err)
+/* Before any work on the playout: a macro or saved state can ask for some ahead of our own turn in
+ * the frame. */
+static int catch_up(struct rundown *rundown, xp_error *err)
 {
-    return rundown->events
-               ? 0
-               : xp_fail(err, -ENOENT, "there is no rundown; name one in the show's [automation]");
+    if (!rundown->events)
+        return xp_fail(err, -ENOENT, "there is no rundown; name one in the show's [automation]");
+    const xp_tick *tick = xp_engine_tick(rundown->engine);
+    rundown->wall_ns =
+        rundown->true_time
+            ? true_time_ns() - (xp_time_now_ns() - tick->due_ns)
+            : rundown->origin_ns + xp_frame_start_ns(rundown->studio->format.rate, tick->frame);
+    xp_playout_set_time(&rundown->playout, tick->frame, rundown->wall_ns);
+    return 0;
 }
 
 static int read_number(const char *text, xp_error *err)
@@ -100,35 +108,40 @@ static int take(void *object, const char *argument, xp_error *err)
 {
     (void)argument;
     struct rundown *rundown = object;
-    return rundown->events ? xp_playout_take(&rundown->playout, err) : check_present(rundown, err);
+    int rc = catch_up(rundown, err);
+    return rc < 0 ? rc : xp_playout_take(&rundown->playout, err);
 }
 
 static int skip(void *object, const char *argument, xp_error *err)
 {
     (void)argument;
     struct rundown *rundown = object;
-    return rundown->events ? xp_playout_skip(&rundown->playout, err) : check_present(rundown, err);
+    int rc = catch_up(rundown, err);
+    return rc < 0 ? rc : xp_playout_skip(&rundown->playout, err);
 }
 
 static int go_to(void *object, const char *argument, xp_error *err)
 {
     struct rundown *rundown = object;
-    int number = rundown->events ? read_number(argument, err) : check_present(rundown, err);
+    int rc = catch_up(rundown, err);
+    int number = rc < 0 ? rc : read_number(argument, err);
     return number < 0 ? number : xp_playout_go_to(&rundown->playout, number, err);
 }
 
 static int rejoin(void *object, const char *argument, xp_error *err)
 {
     struct rundown *rundown = object;
-    int number = rundown->events ? read_number(argument, err) : check_present(rundown, err);
+    int rc = catch_up(rundown, err);
+    int number = rc < 0 ? rc : read_number(argument, err);
     return number < 0 ? number : xp_playout_rejoin(&rundown->playout, number, err);
 }
 
 static int set_mode(struct rundown *rundown, xp_playout_mode mode, xp_error *err)
 {
-    if (rundown->events)
+    int rc = catch_up(rundown, err);
+    if (rc == 0)
         xp_playout_set_mode(&rundown->playout, mode);
-    return check_present(rundown, err);
+    return rc;
 }
 
 static int hold(void *object, const char *argument, xp_error *err)
@@ -153,8 +166,9 @@ static int reload(void *object, const char *argument, xp_error *err)
 {
     (void)argument;
     struct rundown *rundown = object;
-    if (!rundown->events)
-        return check_present(rundown, err);
+    int rc = catch_up(rundown, err);
+    if (rc < 0)
+        return rc;
     rundown->under_way =
         rundown->playout.next > 0 && rundown->playout.next < rundown->events->count;
     rundown->reload_wanted = true;
@@ -279,15 +293,12 @@ static int start(void *self, xp_error *err)
 
 static void step(void *self, xp_tick *tick)
 {
+    (void)tick;
     struct rundown *rundown = self;
-    if (!rundown->events)
+    if (catch_up(rundown, NULL) < 0)
         return;
-    rundown->wall_ns =
-        rundown->true_time
-            ? true_time_ns() - (xp_time_now_ns() - tick->due_ns)
-            : rundown->origin_ns + xp_frame_start_ns(rundown->studio->format.rate, tick->frame);
     adopt_reloaded(rundown);
-    xp_playout_step(&rundown->playout, tick->frame, rundown->wall_ns);
+    xp_playout_step(&rundown->playout);
 }
 
 static void copy_label(char out[XP_EVENT_LABEL_SIZE], const xp_events *events, int index)

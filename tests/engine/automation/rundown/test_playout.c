@@ -53,8 +53,9 @@ static void play_day(struct rig *rig, const xp_events *events, const int64_t sta
     size_t heap = mallinfo2().uordblks;
     int aired = 0;
     for (int64_t frame = 0; frame < nearest_frame(INT64_C(86400000), rate); frame++) {
-        xp_playout_step(&playout, frame,
-                        START_SECONDS * XP_NS_PER_SECOND + xp_frame_start_ns(rate, frame));
+        xp_playout_set_time(&playout, frame,
+                            START_SECONDS * XP_NS_PER_SECOND + xp_frame_start_ns(rate, frame));
+        xp_playout_step(&playout);
         if (playout.current < aired)
             continue;
         assert_int_equal(playout.current, aired);

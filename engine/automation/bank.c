@@ -20,6 +20,15 @@ int xp_bank_find(const xp_bank *bank, const char *name)
     return -1;
 }
 
+int xp_bank_refuse(const xp_bank *bank, const char *name, xp_error *err)
+{
+    xp_suggestion nearest = {.typed = name};
+    for (int slot = 0; slot < XP_MEMORIES_MAX; slot++)
+        if (bank->names[slot][0])
+            xp_suggestion_offer(&nearest, bank->names[slot]);
+    return xp_book_refuse("memory", &nearest, err);
+}
+
 xp_snapshot *xp_bank_snapshot(xp_bank *bank, int slot)
 {
     return (xp_snapshot *)(bank->snapshots + (size_t)slot * bank->settings->size);

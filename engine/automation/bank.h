@@ -21,3 +21,6 @@ xp_bank *xp_bank_load(const xp_book *book, const xp_settings *settings, xp_probl
 int xp_bank_find(const xp_bank *bank, const char *name);
 
 xp_snapshot *xp_bank_snapshot(xp_bank *bank, int slot);
+
+/* -ENOENT, offering the memory that is nearest to an unknown name. Real-time safe. */
+int xp_bank_refuse(const xp_bank *bank, const char *name, xp_error *err);

@@ -58,6 +58,15 @@ int xp_book_check_name(const char *name, xp_error *err)
     return digits && digits < XP_NAME_SIZE && !name[digits] ? 0 : xp_name_check(name, err);
 }
 
+int xp_book_refuse(const char *page_kind, const xp_suggestion *nearest, xp_error *err)
+{
+    if (!nearest->best[0])
+        return xp_fail(err, -ENOENT, "there is no %s '%.60s'; this show has none yet", page_kind,
+                       nearest->typed);
+    return xp_fail(err, -ENOENT, "there is no %s '%.60s'; did you mean '%s'?", page_kind,
+                   nearest->typed, nearest->best);
+}
+
 void xp_book_list_name(char *list, size_t size, const char *name)
 {
     size_t used = strlen(list);

@@ -7,6 +7,7 @@
 
 #include "matrix/signal/alarm.h"
 #include "matrix/signal/textfile.h"
+#include "matrix/signal/words.h"
 
 #define XP_BOOK_VERSION 1
 
@@ -35,6 +36,9 @@ const char *xp_book_heading(const xp_book *book, char *line, xp_place place, xp_
 
 /* -EINVAL unless it is one word or a number. */
 int xp_book_check_name(const char *name, xp_error *err);
+
+/* -ENOENT for a page, such as a "macro", that is not among the names offered. Real-time safe. */
+int xp_book_refuse(const char *page_kind, const xp_suggestion *nearest, xp_error *err);
 
 /* Adds a name, whole or not at all, to a list with spaces between. Real-time safe. */
 void xp_book_list_name(char *list, size_t size, const char *name);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/automation/book.h"
+#include "engine/automation/proofread.h"
 #include "engine/automation/replay.h"
 #include "engine/automation/script.h"
 #include "engine/engine.h"
@@ -78,6 +79,7 @@ static int parse_file(void *self, xp_error *err)
     const xp_studio *studio = cues->studio;
     xp_script_parse_cues(&cues->script, (xp_lines){cues->text, {cues->file}}, studio->registry,
                          studio->format.rate, studio->problems);
+    xp_proofread_cues(cues->engine, &cues->script, cues->file);
     return 0;
 }
 

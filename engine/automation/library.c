@@ -39,6 +39,14 @@ const xp_macro *xp_library_find(const xp_library *library, const char *name)
     return NULL;
 }
 
+int xp_library_refuse(const xp_library *library, const char *name, xp_error *err)
+{
+    xp_suggestion nearest = {.typed = name};
+    for (int i = 0; i < library->count; i++)
+        xp_suggestion_offer(&nearest, library->macros[i].name);
+    return xp_book_refuse("macro", &nearest, err);
+}
+
 static int open_macro(struct reader *reader, const char *name, xp_error *err)
 {
     xp_library *library = reader->library;
@@ -91,15 +99,6 @@ static int read_line(struct reader *reader, const char *line, int number, xp_err
                   : add_step(reader->macro, reader->macro->closing_wait, number, &command, err);
 }
 
-static void refuse_unknown(struct reader *reader, const char *name, xp_place place)
-{
-    xp_suggestion nearest = {.typed = name};
-    for (int i = 0; i < reader->library->count; i++)
-        xp_suggestion_offer(&nearest, reader->library->macros[i].name);
-    xp_problems_add(reader->problems, place, "there is no macro '%.60s'; did you mean '%s'?", name,
-                    nearest.best);
-}
-
 /* Depth first: meeting a macro that is still calling closes a circle. */
 static void follow_calls(struct reader *reader, const xp_macro *macro)
 {
@@ -113,13 +112,16 @@ static void follow_calls(struct reader *reader, const xp_macro *macro)
             continue;
         xp_place place = {reader->file, macro->script.steps[i].line};
         const xp_macro *called = xp_library_find(reader->library, command.text);
-        if (!called)
-            refuse_unknown(reader, command.text, place);
-        else if (reader->marks[called - first] == CALLING)
+        xp_error err;
+        if (!called) {
+            xp_library_refuse(reader->library, command.text, &err);
+            xp_problems_add(reader->problems, place, "%s", err.text);
+        } else if (reader->marks[called - first] == CALLING) {
             xp_problems_add(reader->problems, place,
                             "this would make macro %s call itself; remove the line", called->name);
-        else if (reader->marks[called - first] == UNSEEN)
+        } else if (reader->marks[called - first] == UNSEEN) {
             follow_calls(reader, called);
+        }
     }
     reader->marks[macro - first] = CLEARED;
 }

@@ -118,9 +118,7 @@ static int find(struct macros *macros, const char *name, const xp_macro **macro,
 {
     adopt_library(macros);
     *macro = xp_library_find(macros->library, name);
-    return *macro ? 0
-                  : xp_fail(err, -ENOENT, "there is no macro '%.60s'; there are: %.200s", name,
-                            macros->names[0] ? macros->names : "none");
+    return *macro ? 0 : xp_library_refuse(macros->library, name, err);
 }
 
 static int run(void *object, const char *name, xp_error *err)
@@ -370,8 +368,9 @@ const xp_part xp_macros_part = {
     .destroy = destroy,
 };
 
-bool xp_macros_have(const xp_engine *engine, const char *name)
+const xp_library *xp_macros_library(const xp_engine *engine)
 {
-    const struct macros *macros = xp_engine_part(engine, &xp_macros_part);
-    return macros->library && xp_library_find(macros->library, name);
+    struct macros *macros = xp_engine_part(engine, &xp_macros_part);
+    adopt_library(macros);
+    return macros->library;
 }

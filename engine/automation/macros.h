@@ -2,9 +2,10 @@
  * once. */
 #pragma once
 
-#include "engine/part.h"
+#include "engine/automation/library.h"
 
 extern const xp_part xp_macros_part;
 
-/* Main thread, from the `link` of a later part, or frame thread. Whether there is such a macro. */
-bool xp_macros_have(const xp_engine *engine, const char *name);
+/* Main thread, from the `link` of a later part, or frame thread. The macros in force, borrowed
+ * until the next command; NULL if their file has errors. */
+const xp_library *xp_macros_library(const xp_engine *engine);

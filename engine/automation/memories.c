@@ -132,9 +132,7 @@ static int send_draft(struct memories *memories, enum errand_kind kind, const ch
 static int find(const struct memories *memories, const char *name, xp_error *err)
 {
     int slot = xp_bank_find(memories->bank, name);
-    return slot >= 0 ? slot
-                     : xp_fail(err, -ENOENT, "there is no memory '%s'; there are: %.200s", name,
-                               memories->names[0] ? memories->names : "none");
+    return slot >= 0 ? slot : xp_bank_refuse(memories->bank, name, err);
 }
 
 static int vet_scope(const xp_registry *registry, const char *scope, xp_error *err)
@@ -373,3 +371,8 @@ const xp_part xp_memories_part = {
     .observe = observe,
     .destroy = destroy,
 };
+
+const xp_bank *xp_memories_bank(const xp_engine *engine)
+{
+    return ((const struct memories *)xp_engine_part(engine, &xp_memories_part))->bank;
+}

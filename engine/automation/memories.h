@@ -2,6 +2,11 @@
  * render reads the file but never writes it, so that it gives the same bytes each time. */
 #pragma once
 
+#include "engine/automation/bank.h"
 #include "engine/part.h"
 
 extern const xp_part xp_memories_part;
+
+/* Main thread, from the `link` of a later part. Borrowed; NULL if the file of memories has errors.
+ */
+const xp_bank *xp_memories_bank(const xp_engine *engine);

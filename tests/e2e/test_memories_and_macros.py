@@ -166,6 +166,27 @@ def test_a_file_with_an_error_names_its_line(studio, name, text, complaint):
     assert name + complaint in studio.render(grey_show(), 1, status=2).stderr
 
 
+def test_a_cue_that_misspells_a_name_is_refused_before_the_show(studio):
+    studio.write("show.macros", "[macro opener]\nmemory store before\n")
+    studio.write("show.memories", "[memory wide]\nprogram a\n")
+    result = studio.render(grey_show(RECORD), 9, """
+        0 macro run opener
+        1 memory recall before 2
+        2 macro run opnere
+        3 memory recall wdie 2
+        4 macro run 2
+        5 memory recall later
+        6 memory store later
+        7 memory recall later
+        """, status=2)
+    assert result.stderr.splitlines() == [
+        "show.cues:3: there is no macro 'opnere'; did you mean 'opener'?",
+        "show.cues:4: there is no memory 'wdie'; did you mean 'wide'?",
+        "show.cues:5: there is no macro '2'; did you mean 'opener'?",
+        "show.cues:6: there is no memory 'later'; did you mean 'wide'?"]
+    assert not (studio / "out.y4m").exists()
+
+
 def test_macros_that_multiply_cannot_hold_up_a_frame(studio):
     studio.write("show.macros", "".join(f"[macro m{n}]\nmacro run m{n + 1}\nmacro run m{n + 1}\n"
                                         for n in range(28)) + "[macro m28]\ncut\n")

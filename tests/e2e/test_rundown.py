@@ -246,6 +246,9 @@ def test_a_reload_keeps_its_place_and_a_bad_one_changes_nothing(studio):
     studio.write("list.csv", "source,label\na,One\nb,Two\nzz,Added\n")
     mixer.ctl("rundown reload")
     wait_until(lambda: "list.csv:4: unknown source" in mixer.log(), "the complaint")
+    studio.write("list.csv", "source,label,macro\na,One\nb,Two\nd,Added,nosuch\n")
+    mixer.ctl("rundown reload")
+    wait_until(lambda: "list.csv:4: there is no macro" in mixer.ctl("alarms"), "the alarm")
     assert mixer.get("rundown.next") == "Three"
     studio.write("list.csv", "source,label\nc,Early\na,One\nb,Two\nd,Added\nc,Three\n")
     mixer.ctl("rundown reload")

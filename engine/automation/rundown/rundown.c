@@ -64,11 +64,29 @@ static void read_again(void *self)
         xp_handover_offer(&rundown->handover, events);
 }
 
+static int check_macro(const struct rundown *rundown, const xp_event *event, xp_error *err)
+{
+    const xp_library *library = event->macro[0] ? xp_macros_library(rundown->engine) : NULL;
+    return !library || xp_library_find(library, event->macro)
+               ? 0
+               : xp_library_refuse(library, event->macro, err);
+}
+
+/* The clerk cannot see the macros, so their names are checked here. */
 static void adopt_reloaded(struct rundown *rundown)
 {
     xp_events *events = rundown->playout.acting ? NULL : xp_handover_take(&rundown->handover);
     if (!events)
         return;
+    for (const xp_event *event = events->at; event < events->at + events->count; event++) {
+        xp_error err;
+        if (check_macro(rundown, event, &err) < 0) {
+            xp_alarm_raise(rundown->file_alarm, "Not loaded: %s:%d: %s", rundown->keys.rundown,
+                           event->line, err.text);
+            xp_handover_give_back(&rundown->handover, events);
+            return;
+        }
+    }
     xp_playout_load(&rundown->playout, events);
     xp_handover_give_back(&rundown->handover, rundown->events);
     rundown->events = events;
@@ -254,9 +272,8 @@ static int load(void *self, xp_error *err)
         return 0;
     for (int i = 0; i < rundown->events->count; i++) {
         const xp_event *event = &rundown->events->at[i];
-        if (event->macro[0] && !xp_macros_have(rundown->engine, event->macro))
-            xp_problems_add(problems, (xp_place){keys->rundown, event->line},
-                            "there is no macro '%s' in %s", event->macro, keys->macros);
+        if (check_macro(rundown, event, err) < 0)
+            xp_problems_add(problems, (xp_place){keys->rundown, event->line}, "%s", err->text);
     }
     xp_desk_init(&rundown->playout.desk, rundown->engine, keys->super_keyer);
     xp_playout_load(&rundown->playout, rundown->events);

@@ -95,8 +95,13 @@ static int read_line(struct reader *reader, const char *line, int number, xp_err
         return read_wait(reader, wait + strspn(wait, " \t"), number, err);
     xp_command command;
     int rc = xp_command_parse(&command, reader->studio->registry, line, err);
-    return rc < 0 ? rc
-                  : add_step(reader->macro, reader->macro->closing_wait, number, &command, err);
+    if (rc < 0)
+        return rc;
+    if (!xp_macro_may_hold(&command))
+        return xp_fail(err, -EPERM,
+                       "the network can run any macro, and may not use %s %s in this show",
+                       command.control->target, command.control->verb->name);
+    return add_step(reader->macro, reader->macro->closing_wait, number, &command, err);
 }
 
 /* Depth first: meeting a macro that is still calling closes a circle. */

@@ -24,6 +24,13 @@ typedef struct xp_library {
     xp_macro macros[XP_MACROS_MAX];
 } xp_library;
 
+/* The network can run any macro, so none holds a verb that the network may not use. */
+static inline bool xp_macro_may_hold(const xp_command *command)
+{
+    const xp_verb *verb = command->control->verb;
+    return !verb || !(verb->flags & XP_VERB_LOCAL);
+}
+
 /* From a book's text, which is copied. NULL if it has errors, which it adds; a macro that would run
  * itself, directly or through others, is one. */
 xp_library *xp_library_parse(const xp_book *book, const char *text, const xp_studio *studio,

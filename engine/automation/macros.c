@@ -332,7 +332,7 @@ static bool is_worth_learning(const xp_command *command)
     const xp_verb *verb = command->control->verb;
     if (command->control->class->verbs == verbs)
         return verb && (verb->run == run || verb->run == stop || verb->run == carry_on);
-    return xp_command_is_repeatable(command);
+    return xp_command_is_repeatable(command) && xp_macro_may_hold(command);
 }
 
 static void observe(void *self, const xp_command *command, const xp_tick *tick)

@@ -1,5 +1,6 @@
 """The text socket, `crosspoint ctl`, and who may connect."""
 import contextlib
+import itertools
 import json
 import socket
 import stat
@@ -118,8 +119,8 @@ def test_the_network_reads_no_stream_key_and_opens_no_file_of_its_own(studio, po
         told = "\n".join(exchange(port, b"list\nalarms\nhelp web\njson\nlist\nalarms\n"))
         assert "outputs.web.health" in told and "hush-hush" not in told
         refusals = exchange(port, f"clip load ../show.ini\nclip load {studio / 'show.ini'}\n"
-                                  "set web.file other.mkv\n".encode())
-        assert [line.split()[0] for line in refusals] == ["error"] * 3
+                                  "set web.file other.mkv\nclip load missing.mkv\n".encode())
+        assert [line.split()[0] for line in refusals] == ["error"] * 4
 
 
 def test_clients_that_crowd_in_and_never_read_hold_up_nobody(studio, port):
@@ -133,6 +134,28 @@ def test_clients_that_crowd_in_and_never_read_hold_up_nobody(studio, port):
         mixer.ctl("cut")
         assert mixer.get("me1.program") == "cam2"
         mixer.stop()
+
+
+def test_a_watcher_that_never_reads_is_dropped(studio, port):
+    names = [f"extra{n}" for n in range(30)]
+    mixer = studio.go_live(show(f"text = {port}", "".join(
+        f"[source {name}]\ninput = title:x\n" for name in names), "64x36p100"))
+    # Each of these bytes is told as four.
+    texts = "".join(f'{name} text "' + "\\x01" * 2000 + 'N"\n' for name in names)
+    with connect(port) as watcher:
+        watcher.sendall(b"watch\n")
+        rounds = itertools.count()
+
+        def dropped():
+            exchange(port, texts.replace("N", str(next(rounds))).encode())
+            return traffic(mixer, "text")["limited"]
+
+        assert wait_until(dropped, "the watcher to be dropped") == 1
+        with contextlib.suppress(ConnectionError):
+            while watcher.recv(1 << 20):
+                pass
+    mixer.ctl("cut")
+    assert mixer.get("me1.program") == "cam2"
 
 
 def test_the_local_socket_is_private_reclaimed_and_not_stolen(studio):

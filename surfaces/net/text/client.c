@@ -111,7 +111,11 @@ static unsigned take_line(xp_text_client *client, char *line)
     xp_command command;
     if (!line[0])
         return 1;
+    xp_error err;
     bool parsed = xp_command_parse(&command, registry, line, NULL) == 0;
+    /* Only with `err` does a verb vet all that it can, such as whether its file is there. */
+    if (parsed && command.control->verb && command.control->verb->vet)
+        parsed = xp_command_parse(&command, registry, line, &err) == 0;
     if (parsed && command.action != XP_ACTION_GET)
         return send_command(client, &command);
     if (client->pending)
@@ -121,7 +125,6 @@ static unsigned take_line(xp_text_client *client, char *line)
         return 1;
     }
     if (!xp_conversation_answer(&client->conversation, line)) {
-        xp_error err;
         xp_command_parse(&command, registry, line, &err);
         xp_answer_error(&client->conversation.answers, err.text);
         client->listener->door->malformed++;

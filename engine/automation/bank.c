@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/inputs/transport.h"
 #include "matrix/signal/words.h"
+#include "matrix/sources/title/title.h"
 
 struct reader {
     xp_bank *bank;
@@ -49,6 +51,25 @@ static void open_page(struct reader *reader, const char *name, xp_place place)
     reader->page = xp_bank_snapshot(reader->bank, slot);
 }
 
+static bool starts_with_field(const xp_field *fields, const char *text)
+{
+    for (; fields->name; fields++) {
+        const char *rest = xp_text_after(text, fields->name);
+        if (rest && *rest == ' ')
+            return true;
+    }
+    return false;
+}
+
+/* Such as the `loop` of a clip whose place a camera has taken. */
+static bool is_for_another_kind_of_source(const char *line)
+{
+    const char *name = xp_text_after(line, "set sources.");
+    const char *dot = name ? strchr(name, '.') : NULL;
+    return dot && (starts_with_field(xp_transport_class.fields, dot + 1) ||
+                   starts_with_field(xp_title_fields, dot + 1));
+}
+
 /* A memory of everything names each source and output, and must outlast their removal. */
 static bool is_about_the_departed(const xp_registry *registry, const char *line)
 {
@@ -71,7 +92,8 @@ static void read_setting(struct reader *reader, const char *line, xp_place place
     xp_command command;
     xp_error err;
     int rc = xp_command_parse(&command, settings->registry, line, NULL);
-    if (rc == -ENOENT && is_about_the_departed(settings->registry, line)) {
+    if (rc == -ENOENT &&
+        (is_about_the_departed(settings->registry, line) || is_for_another_kind_of_source(line))) {
         if (!reader->warned)
             xp_problems_warn(reader->problems, place,
                              "settings of what is no longer in the show are passed over");

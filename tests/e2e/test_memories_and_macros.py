@@ -74,6 +74,16 @@ def test_memories_outlast_the_mixer_and_leave_a_persons_lines_alone(studio):
     assert "no longer in the show" in result.stderr
 
 
+def test_a_memory_outlasts_a_change_in_what_a_source_is(studio):
+    show = grey_show("[source x]\ninput = title:Soon\n[source y]\ninput = lavfi:testsrc=s=64x36\n")
+    mixer = studio.go_live(show)
+    mixer.ctl("program y")
+    mixer.ctl("memory store all")
+    mixer.stop()
+    changed = grey_show("[source x]\ninput = colour:red\n[source y]\ninput = colour:blue\n")
+    assert answers(studio.render(changed, 1, "0 memory recall all\n0 get me1.program")) == ["y"]
+
+
 def test_macro_waits_are_exact_and_several_run_at_once(studio):
     studio.write("show.macros", """
         [macro pictures]

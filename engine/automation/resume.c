@@ -36,7 +36,8 @@ struct resume {
     xp_settings settings;
     size_t size; /* of a standing; 0 in a render */
     struct standing *now, *sent;
-    xp_script actions; /* to resume with, once the settings in `now` are restored */
+    xp_snapshot *untouched; /* the settings as the show file gave them, but for those in [start] */
+    xp_script actions;      /* to resume with, once the settings in `now` are restored */
 
     xp_clerk clerk;
     xp_queue *changes;
@@ -102,10 +103,21 @@ static double number_at(const struct resume *resume, const char *path)
     return xp_param_number(xp_registry_param(resume->studio->registry, "%s", path));
 }
 
+static bool is_untouched(const struct resume *resume, int setting)
+{
+    xp_value value;
+    return xp_snapshot_get(&resume->settings, resume->untouched, setting, &value) &&
+           xp_param_is(resume->settings.params[setting], value);
+}
+
+/* What nobody has changed is left out, so that an edit to it in the show file takes effect. */
 static void look(struct resume *resume)
 {
     struct standing *now = resume->now;
     xp_snapshot_capture(&resume->settings, (xp_snapshot *)now->snapshot, NULL);
+    for (int i = 0; i < resume->settings.count; i++)
+        if (is_untouched(resume, i))
+            xp_snapshot_forget((xp_snapshot *)now->snapshot, i);
     now->rundown_position = (int)number_at(resume, "rundown.position");
     now->rundown_held = number_at(resume, "rundown.held") != 0;
     now->rundown_bypassed = number_at(resume, "rundown.bypassed") != 0;
@@ -177,8 +189,10 @@ static int start(void *self, xp_error *err)
     resume->sent = calloc(1, resume->size);
     resume->in_hand = calloc(1, resume->size);
     resume->changes = xp_queue_create(LOOKS_PER_SECOND, resume->size);
-    if (!resume->now || !resume->sent || !resume->in_hand || !resume->changes)
+    resume->untouched = calloc(1, resume->settings.size);
+    if (!resume->now || !resume->sent || !resume->in_hand || !resume->changes || !resume->untouched)
         return xp_fail_memory(err);
+    xp_snapshot_capture(&resume->settings, resume->untouched, NULL);
     resume->alarm = xp_alarms_add(studio->alarms);
     xp_automation_state_path(resume->path, studio, ".state");
     if (studio->options.resume)
@@ -189,8 +203,11 @@ static int start(void *self, xp_error *err)
 static void restore(void *self, xp_tick *tick)
 {
     struct resume *resume = self;
-    if (tick->frame > 0 || !resume->studio->options.resume)
+    if (tick->frame > 0 || !resume->size)
         return;
+    for (int i = 0; i < resume->settings.count; i++)
+        if (!is_untouched(resume, i))
+            xp_snapshot_forget(resume->untouched, i);
     xp_snapshot_restore(&resume->settings, (xp_snapshot *)resume->now->snapshot, resume->engine);
     for (size_t i = 0; i < resume->actions.count; i++) {
         xp_command command;
@@ -238,6 +255,7 @@ static void destroy(void *self)
     xp_queue_destroy(&resume->changes);
     xp_script_clear(&resume->actions);
     xp_settings_clear(&resume->settings);
+    free(resume->untouched);
     free(resume->in_hand);
     free(resume->sent);
     free(resume->now);

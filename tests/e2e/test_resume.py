@@ -39,6 +39,17 @@ def test_after_an_edit_what_still_exists_is_restored_by_name(studio):
         "d", "black", "-7.5"]
 
 
+def test_an_edit_takes_effect_unless_the_operator_changed_that_setting(studio):
+    def show(word):
+        return grey_show("".join(f"[source {name}]\ninput = title:{word}\n" for name in "xy")
+                         + "[start]\nme1.program = a\n")
+
+    crash_after(studio, show("Welcmoe"), ["program black", "ftb", "y text Goodbye"], "Goodbye")
+    mixer = studio.go_live(show("Welcome"), "--resume")
+    paths = ["x.text", "y.text", "me1.program", "me1.ftb.on"]
+    assert [mixer.get(path) for path in paths] == ["Welcome", "Goodbye", "black", "true"]
+
+
 def test_the_rundown_keeps_its_place(studio):
     studio.write("list.csv", "start,source\nnow,a\ntake,b\ntake,c\n")
     show = grey_show("[automation]\nrundown = list.csv\nas_run = aired.csv\n")

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <jansson.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "matrix/signal/log.h"
@@ -66,12 +67,25 @@ static int dump(const json_t *root, int fd)
     return close(fd) < 0 && !rc ? -errno : rc;
 }
 
+/* A script reads the name that it gave, so an earlier run's figures must not stay there. */
+static bool is_spent(const char *path)
+{
+    struct stat about;
+    if (stat(path, &about) < 0 || !S_ISREG(about.st_mode))
+        return false;
+    json_t *old = json_load_file(path, 0, NULL);
+    bool ours = json_object_get(old, "version") && json_object_get(old, "late_frames") &&
+                json_object_get(old, "render_ms");
+    json_decref(old);
+    return ours || about.st_size == 0;
+}
+
 int xp_stats_write(const xp_registry *registry, const char *path, bool overwrite, xp_error *err)
 {
     char name[PATH_MAX];
     xp_text_copy(name, sizeof name, path);
     json_t *root = gather(registry);
-    int rc = root ? xp_path_create(name, overwrite, err) : xp_fail_memory(err);
+    int rc = root ? xp_path_create(name, overwrite || is_spent(name), err) : xp_fail_memory(err);
     if (rc >= 0 && (rc = dump(root, rc)) < 0)
         xp_error_set(err, "cannot write %s: %s", name, strerror(-rc));
     json_decref(root);

@@ -80,6 +80,15 @@ def test_existing_files_are_kept_and_the_new_names_printed(studio):
     assert programme(studio / "out-2.y4m") == runs("black", 3)
 
 
+def test_statistics_replace_earlier_ones_and_nothing_else_is_replaced(studio):
+    studio.write("show.ini", grey_show(RECORD))
+    studio.write("stats.json", "")
+    for frames in (2, 3):
+        studio.crosspoint("render", "show.ini", "--frames", frames, "--stats", "stats.json")
+        assert studio.stats()["frames"] == frames
+    assert programme(studio / "out.y4m") == runs("black", 2)
+
+
 def test_cues_land_by_time_and_then_by_line(studio):
     result = studio.render(grey_show(RECORD + "[start]\nme1.program = a\n"), 30, """
         00:00:01:02 program d

@@ -26,10 +26,30 @@ struct writer {
 /* SMPTE 258M. Any other pattern is written as the first. */
 static const char *wipe_code(const char *pattern)
 {
-    static const char *const codes[][2] = {{"horizontal", "W001"},   {"vertical", "W002"},
-                                           {"box_top_left", "W003"}, {"box_top_right", "W004"},
-                                           {"box", "W101"},          {"diamond", "W102"},
-                                           {"circle", "W119"},       {"clock", "W201"}};
+    static const char *const codes[][2] = {
+        {"horizontal", "W001"},
+        {"vertical", "W002"},
+        {"box_top_left", "W003"},
+        {"box_top_right", "W004"},
+        {"box_bottom_right", "W005"},
+        {"box_bottom_left", "W006"},
+        {"corners", "W007"},
+        {"barn_horizontal", "W021"},
+        {"barn_vertical", "W022"},
+        {"box_top", "W023"},
+        {"box_right", "W024"},
+        {"box_bottom", "W025"},
+        {"box_left", "W026"},
+        {"diagonal_left", "W041"},
+        {"diagonal_right", "W042"},
+        {"box", "W101"},
+        {"diamond", "W102"},
+        {"circle", "W119"},
+        {"oval", "W120"},
+        {"clock", "W201"},
+        {"propeller", "W205"},
+        {"windmill", "W207"},
+    };
     for (size_t i = 0; i < XP_COUNT_OF(codes); i++)
         if (strcmp(codes[i][0], pattern) == 0)
             return codes[i][1];

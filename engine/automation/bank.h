@@ -22,5 +22,5 @@ int xp_bank_find(const xp_bank *bank, const char *name);
 
 xp_snapshot *xp_bank_snapshot(xp_bank *bank, int slot);
 
-/* -ENOENT, offering the memory that is nearest to an unknown name. Real-time safe. */
+/* -ENOENT, offering the memory that is nearest to an unknown name. */
 int xp_bank_refuse(const xp_bank *bank, const char *name, xp_error *err);

@@ -42,5 +42,6 @@ void xp_library_free(void *library);
 /* By name, or by number from 1. NULL if there is none. */
 const xp_macro *xp_library_find(const xp_library *library, const char *name);
 
-/* -ENOENT, offering the macro that is nearest to an unknown name. Real-time safe. */
+/* -ENOENT, offering the macro that is nearest to an unknown name. Never waits, but is too slow
+ * for a command that the network can repeat. */
 int xp_library_refuse(const xp_library *library, const char *name, xp_error *err);

@@ -118,7 +118,9 @@ static int find(struct macros *macros, const char *name, const xp_macro **macro,
 {
     adopt_library(macros);
     *macro = xp_library_find(macros->library, name);
-    return *macro ? 0 : xp_library_refuse(macros->library, name, err);
+    return *macro ? 0
+                  : xp_fail(err, -ENOENT, "there is no macro '%.60s'; there are: %.200s", name,
+                            macros->names[0] ? macros->names : "none");
 }
 
 static int run(void *object, const char *name, xp_error *err)

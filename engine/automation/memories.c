@@ -132,7 +132,9 @@ static int send_draft(struct memories *memories, enum errand_kind kind, const ch
 static int find(const struct memories *memories, const char *name, xp_error *err)
 {
     int slot = xp_bank_find(memories->bank, name);
-    return slot >= 0 ? slot : xp_bank_refuse(memories->bank, name, err);
+    return slot >= 0 ? slot
+                     : xp_fail(err, -ENOENT, "there is no memory '%s'; there are: %.200s", name,
+                               memories->names[0] ? memories->names : "none");
 }
 
 static int vet_scope(const xp_registry *registry, const char *scope, xp_error *err)

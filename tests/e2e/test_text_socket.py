@@ -137,23 +137,23 @@ def test_clients_that_crowd_in_and_never_read_hold_up_nobody(studio, port):
 
 
 def test_a_watcher_that_never_reads_is_dropped(studio, port):
-    names = [f"extra{n}" for n in range(30)]
     mixer = studio.go_live(show(f"text = {port}", "".join(
-        f"[source {name}]\ninput = title:x\n" for name in names), "64x36p100"))
-    # Each of these bytes is told as four.
-    texts = "".join(f'{name} text "' + "\\x01" * 2000 + 'N"\n' for name in names)
-    with connect(port) as watcher:
+        f"[source extra{n}]\ninput = colour:red\n" for n in range(36)), "64x36p100"))
+    rounds = itertools.count()
+
+    def relabel_until_dropped():
+        label = "\\x01" * 500 + str(next(rounds))
+        lines = "".join(f'extra{n} label "{label}"\n' for n in range(36)) + "traffic\n"
+        return any(line.endswith(" 1 limited") for line in exchange(port, lines.encode()))
+
+    # The kernel holds far less for a local client than for one on TCP.
+    with socket.socket(socket.AF_UNIX) as watcher:
+        watcher.settimeout(30)
+        watcher.connect(f"{studio.env['XDG_RUNTIME_DIR']}/crosspoint.sock")
         watcher.sendall(b"watch\n")
-        rounds = itertools.count()
-
-        def dropped():
-            exchange(port, texts.replace("N", str(next(rounds))).encode())
-            return traffic(mixer, "text")["limited"]
-
-        assert wait_until(dropped, "the watcher to be dropped") == 1
-        with contextlib.suppress(ConnectionError):
-            while watcher.recv(1 << 20):
-                pass
+        wait_until(relabel_until_dropped, "the watcher to be dropped", 120)
+        while watcher.recv(1 << 20):
+            pass
     mixer.ctl("cut")
     assert mixer.get("me1.program") == "cam2"
 

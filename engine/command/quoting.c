@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "matrix/signal/textfile.h"
 #include "matrix/signal/words.h"
 
 static bool is_control(char c)
@@ -15,7 +16,8 @@ static bool is_control(char c)
 static bool survives_bare(const char *text)
 {
     size_t length = strlen(text);
-    if (!length || strchr(" \"'", text[0]) || text[length - 1] == ' ' || strchr(text, ';'))
+    if (!length || strchr(" \"'", text[0]) || text[length - 1] == ' ' || strchr(text, ';') ||
+        strstr(text, XP_NO_BREAK_SPACE))
         return false;
     for (; *text; text++)
         if (is_control(*text))

@@ -10,19 +10,23 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
 
+#define GROWTH_MAX 3 /* bytes of UTF-8 from one byte of another encoding */
+
 static const char utf8_mark[] = "\xef\xbb\xbf";
 
-static const char *guess_encoding(const unsigned char *bytes, size_t size)
+/* NULL if it is in bytes, of UTF-8 or Windows-1252. */
+static const char *wide_encoding(const unsigned char *bytes, size_t size)
 {
     /* Our files start with ASCII, so even unmarked UTF-16 shows in the first two bytes. */
     if (size >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1])))
         return "UTF-16LE";
     if (size >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1])))
         return "UTF-16BE";
-    return xp_text_is_utf8((const char *)bytes, size) ? "UTF-8" : "WINDOWS-1252";
+    return NULL;
 }
 
 /* Returns the bytes written, or -1 if the input is not in that encoding. */
@@ -37,6 +41,29 @@ static ssize_t convert(const char *encoding, const void *bytes, size_t size, cha
     return rc == (size_t)-1 ? -1 : to - out;
 }
 
+/* Line by line, since a file that two editors have touched may hold both encodings. */
+static ssize_t convert_lines(const char *bytes, size_t size, char *out, int *first_guessed)
+{
+    char *to = out;
+    for (int line = 1; size; line++) {
+        const char *end = memchr(bytes, '\n', size);
+        size_t length = end ? (size_t)(end - bytes) + 1 : size;
+        ssize_t written = (ssize_t)length;
+        if (xp_text_is_utf8(bytes, length)) {
+            memcpy(to, bytes, length);
+        } else {
+            *first_guessed = *first_guessed ? *first_guessed : line;
+            written = convert("WINDOWS-1252", bytes, length, to, GROWTH_MAX * length);
+        }
+        if (written < 0)
+            return -1;
+        to += written;
+        bytes += length;
+        size -= length;
+    }
+    return to - out;
+}
+
 static void tidy(char *text)
 {
     const char *from =
@@ -49,23 +76,31 @@ static void tidy(char *text)
     *text = '\0';
 }
 
-int xp_textfile_decode(const void *bytes, size_t size, char **text, xp_error *err)
+/* Sets *first_guessed to the first line that was taken for Windows-1252, if any was. */
+static int decode(const void *bytes, size_t size, char **text, int *first_guessed, xp_error *err)
 {
     *text = NULL;
-    const char *encoding = guess_encoding(bytes, size);
-    size_t room = strcmp(encoding, "UTF-8") == 0 ? size : 3 * size;
+    const char *wide = wide_encoding(bytes, size);
+    size_t room = !wide && xp_text_is_utf8(bytes, size) ? size : GROWTH_MAX * size;
     char *out = malloc(room + 1);
     if (!out)
         return xp_fail_memory(err);
-    ssize_t length = size ? convert(encoding, bytes, size, out, room) : 0;
+    ssize_t length = wide ? convert(wide, bytes, size, out, room)
+                          : convert_lines(bytes, size, out, first_guessed);
     if (length < 0 || memchr(out, 0, (size_t)length)) {
         free(out);
-        return xp_fail(err, -EILSEQ, "this is not a text file; save it as plain text in UTF-8");
+        return xp_fail(err, -EILSEQ,
+                       "this is not a text file, or its encoding is unknown; save it in UTF-8");
     }
     out[length] = '\0';
     tidy(out);
     *text = out;
     return 0;
+}
+
+int xp_textfile_decode(const void *bytes, size_t size, char **text, xp_error *err)
+{
+    return decode(bytes, size, text, &(int){0}, err);
 }
 
 /* Reads to the end, since a pipe has no size to ask for. *bytes is the caller's even on failure. */
@@ -97,7 +132,7 @@ int xp_textfile_read(const char *path, char **text, xp_error *err)
         return xp_path_explain(path, errno, err);
     char *bytes = NULL;
     size_t size = 0;
-    int rc = read_all(file, &bytes, &size);
+    int guessed = 0, rc = read_all(file, &bytes, &size);
     fclose(file);
     if (rc == -EFBIG)
         xp_error_set(err, "larger than the limit of %zu MB; is it the right file?",
@@ -105,26 +140,38 @@ int xp_textfile_read(const char *path, char **text, xp_error *err)
     else if (rc < 0)
         xp_path_explain(path, -rc, err);
     else
-        rc = xp_textfile_decode(bytes, size, text, err);
+        rc = decode(bytes, size, text, &guessed, err);
+    if (rc == 0 && guessed)
+        xp_log("%s:%d: warning: read as Windows-1252; if letters look wrong, save it in UTF-8",
+               path, guessed);
     free(bytes);
     return rc;
 }
 
-static void cut_comment(char *line)
+/* Cuts off the comment, and outside quotes makes plain the no-break spaces that come with text
+ * copied from a web page. */
+static void clean_line(char *line)
 {
-    if (*line == ';' || *line == '#')
-        *line = '\0';
-    for (char *at = line; *at; at++) {
+    char *to = line;
+    for (const char *at = line; *at;) {
+        unsigned char before = to == line ? ' ' : (unsigned char)to[-1];
+        if ((*at == ';' && isspace(before)) || (*at == '#' && to == line))
+            break;
         /* An apostrophe inside a word, or a quote with no partner, opens nothing. */
-        bool opens = *at == '"' || (*at == '\'' && (at == line || !isalnum((unsigned char)at[-1])));
-        char *partner = opens ? strchr(at + 1, *at) : NULL;
-        if (partner) {
-            at = partner;
-        } else if (*at == ';' && isspace((unsigned char)at[-1])) {
-            *at = '\0';
-            return;
+        bool opens = *at == '"' || (*at == '\'' && !isalnum(before));
+        const char *partner = opens ? strchr(at + 1, *at) : NULL;
+        if (strncmp(at, XP_NO_BREAK_SPACE, strlen(XP_NO_BREAK_SPACE)) == 0) {
+            at += strlen(XP_NO_BREAK_SPACE);
+            if (to != line)
+                *to++ = ' ';
+        } else if (to == line && isspace((unsigned char)*at)) {
+            at++;
+        } else {
+            for (const char *last = partner ? partner : at; at <= last;)
+                *to++ = *at++;
         }
     }
+    *to = '\0';
 }
 
 char *xp_lines_next(xp_lines *lines, xp_problems *problems)
@@ -137,7 +184,7 @@ char *xp_lines_next(xp_lines *lines, xp_problems *problems)
                             XP_LINE_MAX);
             continue;
         }
-        cut_comment(line);
+        clean_line(line);
         if (*line)
             return xp_text_trim(line);
     }

@@ -8,9 +8,11 @@
 
 #define XP_TEXTFILE_MAX ((size_t)64 << 20) /* bytes */
 #define XP_LINE_MAX 16384                  /* bytes */
+#define XP_NO_BREAK_SPACE "\xc2\xa0"
 
 /* The whole file as UTF-8 with "\n" line ends, which the caller frees. On failure *text is NULL,
- * and the message leaves naming the file to the caller. */
+ * and the message leaves naming the file to the caller. Windows-1252 can only be guessed at, so
+ * it is logged. */
 int xp_textfile_read(const char *path, char **text, xp_error *err);
 
 /* The same from bytes in memory. */
@@ -24,6 +26,7 @@ typedef struct xp_lines {
 
 /* The next line that says something, trimmed and without its comment, or NULL at the end. A comment
  * is a line that starts with ; or #, or follows a ; that comes after white space, outside quotes.
+ * Outside quotes a no-break space is a space.
  * A line that is too long is reported and skipped. Gives up once the problems are many. */
 char *xp_lines_next(xp_lines *lines, xp_problems *problems);
 

@@ -26,7 +26,8 @@ def write_luma(path, levels):
 
 
 def keyed(fill, alpha):
-    return [b + (f - b) * a for b, f, a in zip(BACK, fill, (alpha, alpha[..., ::2], alpha[..., ::2]))]
+    return [b + (f - b) * a
+            for b, f, a in zip(BACK, fill, (alpha, alpha[..., ::2], alpha[..., ::2]))]
 
 
 @pytest.mark.parametrize("settings, alpha", [
@@ -76,7 +77,8 @@ def test_priority_decides_which_key_is_on_top(studio):
 
 
 @pytest.mark.parametrize("settings", [
-    ["type linear", "mask.on yes", "mask.left 0.25", "mask.right 0.75", "mask.top 0.25", "mask.bottom 0.75"],
+    ["type linear", "mask.on yes", "mask.left 0.25", "mask.right 0.75", "mask.top 0.25",
+     "mask.bottom 0.75"],
     ["type linear", "mask.on yes", "mask.type pattern", "pattern box", "pattern.size 0.5"],
     ["type pattern", "pattern box", "pattern.size 0.5"],
 ])
@@ -98,7 +100,8 @@ def test_edges_derive_from_the_key(studio, kind):
     reach = round(HEIGHT / 50)
     distance = np.hypot(X - X.clip(60, 127), Y - Y.clip(40, 59))
     edge = np.roll(shape, (reach, reach), (0, 1)) if kind == "shadow" else distance <= reach + 0.5
-    expected = np.where(shape, BACK[0] if kind == "outline" else WHITE[0], np.where(edge, RED[0], BACK[0]))
+    expected = np.where(shape, BACK[0] if kind == "outline" else WHITE[0],
+                        np.where(edge, RED[0], BACK[0]))
     assert np.abs(out - expected).max() <= 1
 
 
@@ -113,8 +116,9 @@ def test_white_art_scaled_over_white_has_no_dark_fringe(studio):
 
 
 def test_a_dve_box_is_placed_cropped_and_bordered(studio):
-    out = draw(studio, COLOURS, key("type dve", "fill red", "dve.x 0.7", "dve.y 0.5", "dve.size 0.5",
-                                    "dve.crop.left 0.2", "dve.border 1"))[0][0]
+    out = draw(studio, COLOURS,
+               key("type dve", "fill red", "dve.x 0.7", "dve.y 0.5", "dve.size 0.5",
+                   "dve.crop.left 0.2", "dve.border 1"))[0][0]
 
     def cover(at, low, high):
         return (np.minimum(at + 1, high) - np.maximum(at, low)).clip(0)
@@ -129,7 +133,8 @@ def test_a_dve_box_is_placed_cropped_and_bordered(studio):
 def test_a_dve_filters_out_what_is_too_fine_and_keeps_the_rest(studio):
     write_luma(studio / "waves.y4m", 0.5 + 0.2 * np.sin((X + 0.5) * 2 * np.pi / 50) +
                0.1 * np.sin(X * 2.5) + 0.1 * np.sin(Y * 2.5))
-    out = draw(studio, {**COLOURS, "waves": "waves.y4m"}, key("type dve", "fill waves", "dve.size 0.3"))[0][0]
+    out = draw(studio, {**COLOURS, "waves": "waves.y4m"},
+               key("type dve", "fill waves", "dve.size 0.3"))[0][0]
     source_x = (X + 0.5 - 0.35 * WIDTH) / 0.3
     expected = 64 + 876 * (0.5 + 0.2 * np.sin(source_x * 2 * np.pi / 50))
     assert np.abs(out - expected)[44:68, 74:126].max() <= 3
@@ -138,7 +143,8 @@ def test_a_dve_filters_out_what_is_too_fine_and_keeps_the_rest(studio):
 def test_a_dve_move_glides_by_parts_of_a_pixel(studio):
     write_luma(studio / "spot.y4m", np.exp(-((X - 99.5) ** 2 + (Y - 55.5) ** 2) / 60))
     out = draw(studio, {"back": "colour:#000000", "spot": "spot.y4m"},
-               key("type dve", "fill spot", "move.x 0.51", "move.size 0.5", "move.rate 10") + "me1.key1 move", 10)[0]
+               key("type dve", "fill spot", "move.x 0.51", "move.size 0.5", "move.rate 10") +
+               "me1.key1 move", 10)[0]
     centres = ((out - 64) * (X + 0.5)).sum((1, 2)) / (out - 64).sum((1, 2))
     t = np.arange(1, 11) / 10
     assert np.abs(centres - (100 + 2 * t * t * (3 - 2 * t))).max() < 0.02
@@ -146,17 +152,18 @@ def test_a_dve_move_glides_by_parts_of_a_pixel(studio):
 
 def test_an_interlaced_dve_keeps_the_fields_apart(studio):
     grey = np.full((1, HEIGHT, WIDTH // 2), 512)
-    media.write_planes(studio / "fields.y4m", [(200 + 600 * (Y % 2))[None], grey, grey], "yuv422p10le",
-                       options=["-vf", "setfield=tff"])
-    out = draw(studio, {**COLOURS, "fields": "fields.y4m"}, key("type dve", "fill fields", "dve.size 0.6"),
-               scan="i50")[0][0]
+    media.write_planes(studio / "fields.y4m", [(200 + 600 * (Y % 2))[None], grey, grey],
+                       "yuv422p10le", options=["-vf", "setfield=tff"])
+    out = draw(studio, {**COLOURS, "fields": "fields.y4m"},
+               key("type dve", "fill fields", "dve.size 0.6"), scan="i50")[0][0]
     assert np.abs(out - (200 + 600 * (Y % 2)))[30:80, 50:150].max() <= 1
 
 
 def test_a_dve_of_a_mix_is_the_mix_of_the_dves(studio):
     """The mix is drawn by an earlier pass; the sources are read where they lie."""
     for seed, name in enumerate("ab"):
-        media.write_planes(studio / f"{name}.y4m", [p // 2 + 256 for p in noise(seed)], "yuv422p10le")
+        media.write_planes(studio / f"{name}.y4m", [p // 2 + 256 for p in noise(seed)],
+                           "yuv422p10le")
     out = draw(studio, {**COLOURS, "a": "a.y4m", "b": "b.y4m"},
                key("type dve", "fill a", "dve.size 0.43") + "1 me1.key1 fill b;"
                "2 me2 program a; 2 me2 preview b; 2 me2 tbar 0.3; 2 me1.key1 fill me2", 3)
@@ -167,8 +174,10 @@ def test_the_example_layouts_show_their_boxes_apart(studio):
     greys = iter(["#404040", "#808080", "#c0c0c0", "#e0e0e0"])
     show = (ROOT / "config/layouts.ini").read_text().replace("720p25", "320x180p25")
     show = re.sub("input = .*", lambda _: f"input = colour:{next(greys)}", show)
-    studio.render(show + "[output o]\nto = o.y4m\npixel_format = yuv422p\n", 4, "1 cut\n2 program me3\n3 program me4")
+    studio.render(show + "[output o]\nto = o.y4m\npixel_format = yuv422p\n", 4,
+                  "1 cut\n2 program me3\n3 program me4")
     codes = np.round(16 + 219 * np.array([0x40, 0x80, 0xc0, 0xe0]) / 255)
     areas = (media.read_planes(studio / "o.y4m")[0][..., None] == codes).mean((1, 2))
-    wanted = [[0.91, 0.09, 0, 0], [0.7 * 0.7 * 0.64] * 2 + [0, 0], [0.62 ** 2, 0.29 ** 2, 0.29 ** 2, 0], [0.45 ** 2] * 4]
+    wanted = [[0.91, 0.09, 0, 0], [0.7 * 0.7 * 0.64] * 2 + [0, 0],
+              [0.62 ** 2, 0.29 ** 2, 0.29 ** 2, 0], [0.45 ** 2] * 4]
     assert np.abs(areas - wanted).max() < 0.015

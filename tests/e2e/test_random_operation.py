@@ -23,14 +23,16 @@ def operate(seed):
     for number in range(FRAMES):
         commands = [any_command(rng, list(SOURCES)) for _ in range(60 if number == 0 else 4)]
         commands += ["cut"] * (number in cuts) + [f"get tally.{name}" for name in SOURCES]
-        cues += [f"{number} {command}" for command in commands + ["get me1.tbar", "get me1.transition.running"]]
+        cues += [f"{number} {command}"
+                 for command in commands + ["get me1.tbar", "get me1.transition.running"]]
     return "\n".join(cues), cuts
 
 
 def write_source(studio, name, seed, scan, file=None):
     deep, half = name in "ab", name in "bd"
     planes = noise(seed, 1, 10 if deep else 8, HEIGHT // 2 if half else HEIGHT)
-    media.write_planes(studio / (file or SOURCES[name]), planes, f"yuv42{0 if half else 2}p{'10le' * deep}",
+    media.write_planes(studio / (file or SOURCES[name]), planes,
+                       f"yuv42{0 if half else 2}p{'10le' * deep}",
                        options=["-vf", "setfield=tff"] * (scan == "i50"))
 
 
@@ -56,7 +58,8 @@ def test_invariants(studio, seed, scan):
     assert seen > FRAMES and dark > FRAMES / 4
 
 
-@pytest.mark.parametrize("seed, scan, pixel_format", [(4, "p25", "yuv422p10le"), (5, "i50", "yuv420p")])
+@pytest.mark.parametrize("seed, scan, pixel_format",
+                         [(4, "p25", "yuv422p10le"), (5, "i50", "yuv420p")])
 def test_every_cpu_and_thread_count_gives_the_same_bytes(studio, seed, scan, pixel_format):
     for index, name in enumerate(SOURCES):
         write_source(studio, name, index, scan)

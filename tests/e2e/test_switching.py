@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from support import media
-from support.pictures import (BLACK, HEIGHT, WIDTH, answers, assert_close, blend, draw, frame, noise,
-                              show, to_codes)
+from support.pictures import (BLACK, HEIGHT, WIDTH, answers, assert_close, blend, draw, frame,
+                              noise, show, to_codes)
 
 A, B = frame(noise(1), 0), frame(noise(2), 0)
 FLATS = {"a": "colour:#000000", "b": "colour:#ffffff"}
@@ -58,26 +58,29 @@ def test_additive_laws(noisy, law):
         lead = (b[0] - a[0])[:, ::2]
         clear = np.abs(lead) > 0.2
         assert_close([got[0], got[1][clear], got[2][clear]],
-                     [np.maximum(a[0], b[0])] + [np.where(lead > 0, b[c], a[c])[clear] for c in (1, 2)])
+                     [np.maximum(a[0], b[0])] +
+                     [np.where(lead > 0, b[c], a[c])[clear] for c in (1, 2)])
 
 
 def test_a_horizontal_wipe_moves_an_upright_edge_to_the_right(noisy):
     out = noisy("set me1.transition.type wipe; tbar 0.25; 1 tbar 0.8; 2 tbar 1", 3)
     for number, t in enumerate([0.25, 0.8, 1]):
         assert_close(frame(out, number),
-                     [np.where(np.arange(a.shape[1]) < t * a.shape[1] - 0.1, b, a) for a, b in zip(A, B)], 0)
+                     [np.where(np.arange(a.shape[1]) < t * a.shape[1] - 0.1, b, a)
+                      for a, b in zip(A, B)], 0)
 
 
 def test_a_wipe_shows_one_picture_at_each_end_whatever_its_modifiers(noisy):
-    out = noisy("set me1.transition.type wipe; me1 wipe.pattern star; wipe.softness 1; wipe.border 1;"
-                "wipe.x 0.1; wipe.rotation 33; transition.rate 2; tbar 0; 1 auto", 3)
+    out = noisy("set me1.transition.type wipe; me1 wipe.pattern star; wipe.softness 1;"
+                "wipe.border 1; wipe.x 0.1; wipe.rotation 33; transition.rate 2; tbar 0; 1 auto", 3)
     assert_close(frame(out, 0), A, 0)
     assert np.abs(out[0][1] - A[0]).mean() > 20
     assert_close(frame(out, 2), B, 0)
 
 
 def test_fade_to_black_goes_down_turns_round_and_spares_the_clean_feed(studio, noisy):
-    out = noisy("set me1.ftb.rate 4; ftb; 3 get tally.a; 4 ftb; 6 ftb", 8, buses=("program", "clean"))
+    out = noisy("set me1.ftb.rate 4; ftb; 3 get tally.a; 4 ftb; 6 ftb", 8,
+                buses=("program", "clean"))
     for number, level in enumerate([0.25, 0.5, 0.75, 1, 0.75, 0.5, 0.75, 1]):
         assert_close(frame(out, number), blend(A, BLACK, level))
     assert_close(media.read_planes(studio / "clean.y4m"), A, 0)
@@ -98,20 +101,22 @@ def test_420_keeps_its_luma_and_resamples_chroma_alike_at_rest_and_moving(studio
     clip = noise(3, 1, 8, HEIGHT // 2)
     tags = ["-vf", "setfield=tff"] if scan == "i50" else []
     media.write_planes(studio / "a.y4m", clip, "yuv420p", options=tags)
-    out = draw(studio, {"a": "a.y4m", "b": "a.y4m"}, "program a; preview b; 1 tbar 0.3", 2, scan=scan)
+    out = draw(studio, {"a": "a.y4m", "b": "a.y4m"}, "program a; preview b; 1 tbar 0.3", 2,
+               scan=scan)
     assert_close(frame(out, 1), frame(out, 0), 0)
     assert np.array_equal(out[0][0], clip[0][0] * 4)
     # MPEG-2 siting: half way between two rows of a frame; a quarter and three quarters, in fields.
-    parts = [(slice(None), 0.5)] if scan == "p25" else [(slice(0, None, 2), 0.25), (slice(1, None, 2), 0.75)]
+    parts = [(np.s_[:], 0.5)] if scan == "p25" else [(np.s_[::2], 0.25), (np.s_[1::2], 0.75)]
     for rows, site in parts:
         given, got = clip[1][0][rows, 7] * 4, out[1][0][rows, 7]
-        assert np.abs(got - np.interp(np.arange(len(got)), np.arange(len(given)) * 2 + site, given)).max() <= 0.5
+        expected = np.interp(np.arange(len(got)), np.arange(len(given)) * 2 + site, given)
+        assert np.abs(got - expected).max() <= 0.5
 
 
 def test_re_entry_works_in_any_order_within_one_frame(studio, noisy):
     out = noisy("me4 program a; me4 preview b; me4 tbar 0.5; me2 program me4; me2 preview colour1;"
-                "set colour1.colour #336699; me2 tbar 0.25; aux3 source me2; program aux3; preview black;"
-                "get tally.a; get tally.b; get tally.colour1; get tally.me3")
+                "set colour1.colour #336699; me2 tbar 0.25; aux3 source me2; program aux3;"
+                "preview black; get tally.a; get tally.b; get tally.colour1; get tally.me3")
     assert_close(frame(out, 0), blend(blend(A, B, 0.5), to_codes([0.2, 0.4, 0.6]), 0.25))
     assert list(answers(studio).values()) == ["program", "program", "program", "off"]
 
@@ -130,7 +135,8 @@ def test_a_loop_is_refused_with_the_way_round(studio):
 @pytest.mark.parametrize("switch", ["me2.key1.show_matte", "me2.transition.preview"])
 def test_an_me_can_take_preview_unless_it_is_shown_there(studio, switch):
     draw(studio, FLATS, f"me2.key1 fill preview; set {switch} on; get me2.key1.fill; get {switch};"
-         f"1 me2.key1 fill black; 1 set {switch} on; 1 me2.key1 fill preview; 1 get me2.key1.fill", 2)
+         f"1 me2.key1 fill black; 1 set {switch} on; 1 me2.key1 fill preview; 1 get me2.key1.fill",
+         2)
     assert list(answers(studio).values()) == ["preview", "false", "black"]
     assert studio.result.stderr.count("would close a loop") == 2
 

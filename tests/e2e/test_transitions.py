@@ -20,7 +20,8 @@ def halves(planes, number):
 
 
 def test_a_dip_passes_through_its_source_at_its_own_rate(studio):
-    out = draw(studio, COLOURS, READY + "transition.type dip; dip.source c; dip.rate 8; auto; 1 get tally.c", 8)
+    out = draw(studio, COLOURS,
+               READY + "transition.type dip; dip.source c; dip.rate 8; auto; 1 get tally.c", 8)
     for number, expected in [(0, blend(A, C, 0.25)), (3, C), (5, blend(C, B, 0.5)), (7, B)]:
         assert_close(frame(out, number), expected)
     assert answers(studio)[1, "tally.c"] == "program"
@@ -32,8 +33,8 @@ def test_a_stinger_plays_its_clip_from_the_start_over_a_cut(studio):
         clip[number, :, :WIDTH // 4] = [40 * number] * 3 + [255]
     write_picture(studio / "sting.mov", clip)
     out = draw(studio, {**COLOURS, "s": "sting.mov"},
-               READY + "transition.type stinger; stinger.source s; stinger.cut 2; 3 auto; 4 get tally.s;"
-               "9 get tally.s; 9 get me1.program", 10)[0]
+               READY + "transition.type stinger; stinger.source s; stinger.cut 2; 3 auto;"
+               "4 get tally.s; 9 get tally.s; 9 get me1.program", 10)[0]
     assert np.abs(out[3:9, 9, 9] - (64 + 876 * 40 * np.arange(6) / 255)).max() <= 2
     assert np.abs(out[:, 9, -9] - np.array([A[0]] * 5 + [B[0]] * 5)).max() <= 1
     assert abs(out[9, 9, 9] - B[0]) <= 1
@@ -42,7 +43,8 @@ def test_a_stinger_plays_its_clip_from_the_start_over_a_cut(studio):
 
 def test_a_stinger_brings_its_sound_from_the_start_each_time(studio):
     media.ffmpeg("-f", "lavfi", "-i", "color=s=64x36:r=25,format=yuva420p", "-f", "lavfi", "-i",
-                 "aevalsrc='t|t':s=48000", "-t", 0.24, "-c:v", "ffv1", "-c:a", "pcm_f32le", studio / "sting.mkv")
+                 "aevalsrc='t|t':s=48000", "-t", 0.24, "-c:v", "ffv1", "-c:a", "pcm_f32le",
+                 studio / "sting.mkv")
     studio.render("[studio]\nformat = 64x36p25\n[source s]\ninput = sting.mkv\n"
                   "[output o]\nto = o.wav\ncodec = pcm_f32le\n", 20,
                   "0 transition.type stinger\n0 stinger.source s\n2 auto\n11 auto")
@@ -50,10 +52,12 @@ def test_a_stinger_brings_its_sound_from_the_start_each_time(studio):
     ramp = np.arange(6 * 1920).reshape(6, -1) / 48000
     expected = np.zeros_like(frames)
     expected[2:8] = expected[11:17] = ramp
-    assert np.abs(frames - expected)[:, 480:].max() < 1e-4  # past the fade that keeps a cut from clicking
+    declick = 480
+    assert np.abs(frames - expected)[:, declick:].max() < 1e-4
 
 
-@pytest.mark.parametrize("direction, axis, sign", [("left", 1, -1), ("right", 1, 1), ("up", 0, -1), ("down", 0, 1)])
+@pytest.mark.parametrize("direction, axis, sign",
+                         [("left", 1, -1), ("right", 1, 1), ("up", 0, -1), ("down", 0, 1)])
 def test_a_push_slides_both_pictures(studio, direction, axis, sign):
     a, b = noise(1), noise(2)
     media.write_planes(studio / "a.y4m", a, "yuv422p10le")
@@ -100,7 +104,8 @@ def test_a_rehearsal_runs_on_preview_alone(studio, me):
 
 
 def test_a_split_lever_sets_each_level(studio):
-    out = draw(studio, COLOURS, READY + "split.on yes; split.a 0.75; split.b 0.5; get tally.b; 1 cut", 2)
+    out = draw(studio, COLOURS,
+               READY + "split.on yes; split.a 0.75; split.b 0.5; get tally.b; 1 cut", 2)
     assert_close(frame(out, 0), to_codes([0.7, 0.25, 0.55]))
     assert_close(frame(out, 1), B)
     assert answers(studio)[0, "tally.b"] == "both"

@@ -34,7 +34,8 @@ SHOW = """
 
 def main():
     names = re.findall(r"^PATTERN\((\w+)", (ROOT / "effects/patterns.def").read_text(), re.M)
-    cues = "".join(f"{n} wipe.pattern {name}\n{n} name text {name}\n" for n, name in enumerate(names))
+    cues = "".join(f"{n} wipe.pattern {name}\n{n} name text {name}\n"
+                   for n, name in enumerate(names))
     with tempfile.TemporaryDirectory() as folder:
         studio = Studio(folder)
         studio.render(SHOW, len(names), cues)

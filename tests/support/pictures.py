@@ -1,4 +1,4 @@
-"""Small studios for looking at what the switcher draws, and the colour arithmetic to judge it by."""
+"""Small studios for seeing what the switcher draws, and the colour arithmetic to judge it by."""
 import numpy as np
 
 from support import media
@@ -12,7 +12,8 @@ def to_codes(rgb):
     """R'G'B' from 0 to 1 on the last axis, as 10-bit Y, Cb and Cr."""
     rgb = np.asarray(rgb, float)
     y = rgb @ WEIGHTS
-    return [64 + 876 * y, 512 + 448 * (rgb[..., 2] - y) / 0.886, 512 + 448 * (rgb[..., 0] - y) / 0.701]
+    return [64 + 876 * y, 512 + 448 * (rgb[..., 2] - y) / 0.886,
+            512 + 448 * (rgb[..., 0] - y) / 0.701]
 
 
 def noise(seed, frames=1, bits=10, chroma_rows=HEIGHT, legal=True):

@@ -23,19 +23,22 @@ def subject(rng):
     for colour in [(0.25, 0.16, 0.1), (0.75, 0.6, 0.4)]:
         strands = np.zeros(x.shape, bool)
         for start, curl, length in rng.uniform((-1.9, -3, 0.2), (1.9, 3, 0.33), (35, 3)):
-            strands |= (abs(angle - start - curl * (radius - 0.15)) * radius < 0.5 / HEIGHT) & (radius < length)
+            aside = abs(angle - start - curl * (radius - 0.15)) * radius
+            strands |= (aside < 0.5 / HEIGHT) & (radius < length)
         paint(strands, colour)
     paint(radius < 0.17, (0.25, 0.16, 0.1))
     paint(np.hypot((x - 0.8) / 0.12, (y - 0.4) / 0.16) < 1, (0.85, 0.65, 0.55))
     paint(np.clip((0.14 - abs(x - 0.28)) / 0.12, 0, 1) * (abs(y - 0.6) < 0.12), (0.85, 0.65, 0.55))
-    paint((0.4 + 0.2 * np.sin(x * 60 + y * 9)) * (abs(x - 1.35) < 0.16) * (y > 0.3), (0.9, 0.9, 0.9))
+    paint((0.4 + 0.2 * np.sin(x * 60 + y * 9)) * (abs(x - 1.35) < 0.16) * (y > 0.3),
+          (0.9, 0.9, 0.9))
     picture = picture.reshape(HEIGHT, FINE, WIDTH, FINE, 4).mean((1, 3))
     return picture[..., :3], picture[..., 3:]
 
 
 def scenery():
     y, x = np.mgrid[:HEIGHT, :WIDTH] / HEIGHT
-    return np.dstack([0.5 + 0.35 * np.sin(x * 5), 0.4 + 0.25 * np.sin(y * 7 + x), 0.55 + 0.35 * np.cos(x * 3 + y * 4)])
+    return np.dstack([0.5 + 0.35 * np.sin(x * 5), 0.4 + 0.25 * np.sin(y * 7 + x),
+                      0.55 + 0.35 * np.cos(x * 3 + y * 4)])
 
 
 def backing(colour):

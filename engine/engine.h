@@ -1,8 +1,8 @@
 /* The mixer without its surfaces: a studio, a command queue, and parts that it steps one frame at
  * a time. It reads no clock to do so, so the same sources and commands give the same bytes.
  *
- * The main thread creates, starts, finishes and destroys it. In between, whichever one thread calls
- * xp_engine_step is the frame thread. */
+ * The main thread creates, starts and destroys it. In between, whichever one thread calls
+ * xp_engine_step is the frame thread, and once that has ended any one thread finishes it. */
 #pragma once
 
 #include "engine/command/port.h"

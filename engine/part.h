@@ -31,7 +31,7 @@ typedef struct xp_part {
     /* Frame thread. Told of each command that took effect, after it did. */
     void (*observe)(void *self, const xp_command *command, const xp_tick *tick);
 
-    /* Main thread, after the last frame, if `start` succeeded. Completes its files and updates its
+    /* Any thread, after the last frame, if `start` succeeded. Completes its files and updates its
      * measurements. Fails if something that the user asked for was lost. */
     int (*finish)(void *self, xp_tick *tick, xp_error *err);
 

@@ -155,8 +155,10 @@ int xp_hub_start(xp_hub *hub, xp_error *err)
                : xp_thread_start(&hub->thread, "surfaces", XP_PRIORITY_NORMAL, run_loop, hub, err);
 }
 
-static void close_loop(xp_hub *hub)
+void xp_hub_stop(xp_hub *hub)
 {
+    if (hub->stop_fd < 0)
+        return;
     if (hub->thread.started) {
         eventfd_write(hub->stop_fd, 1);
         xp_thread_join(&hub->thread);
@@ -166,6 +168,7 @@ static void close_loop(xp_hub *hub)
     }
     uv_loop_close(&hub->loop);
     close(hub->stop_fd);
+    hub->stop_fd = -1;
 }
 
 void xp_hub_destroy(xp_hub **hub)
@@ -173,8 +176,7 @@ void xp_hub_destroy(xp_hub **hub)
     xp_hub *old = *hub;
     if (!old)
         return;
-    if (old->stop_fd >= 0)
-        close_loop(old);
+    xp_hub_stop(old);
     for (int i = old->created - 1; i >= 0; i--) {
         if (xp_surfaces[i]->destroy)
             xp_surfaces[i]->destroy(old->selves[i]);

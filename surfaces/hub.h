@@ -48,7 +48,10 @@ void xp_hub_check(xp_hub *hub, FILE *report);
 
 int xp_hub_start(xp_hub *hub, xp_error *err);
 
-/* Stops the surfaces and the loop, and clears *hub. */
+/* Stops the surfaces and the loop, and frees nothing. Any thread but the loop's. */
+void xp_hub_stop(xp_hub *hub);
+
+/* Stops it if need be, and clears *hub. */
 void xp_hub_destroy(xp_hub **hub);
 
 const xp_studio *xp_hub_studio(const xp_hub *hub);

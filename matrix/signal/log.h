@@ -11,7 +11,7 @@ void xp_log(const char *format, ...) XP_PRINTF(1, 2);
  * nobody; lines that it cannot keep up with are dropped. Main thread. */
 void xp_log_defer(void);
 
-/* Writes what is waiting and goes back to writing directly. Main thread, once the others stop. */
+/* Writes what is waiting and goes back to writing directly. Once the other threads stop. */
 void xp_log_flush(void);
 
 /* Makes text safe to show, in place: control characters become spaces, and secrets stars. */

@@ -29,7 +29,7 @@ int xp_production_open(xp_production *production);
 int xp_production_start(xp_production *production);
 
 /* After the last frame of a production that started. `rc` and `err` are the frame loop's.
- * Completes the files and writes the statistics. */
+ * Completes the files and writes the statistics. Any thread. */
 int xp_production_finish(xp_production *production, int rc, const xp_error *err);
 
 /* Makes the frames of one that has started and is not live, with a progress bar, and finishes it.

@@ -1,16 +1,21 @@
 /* crosspoint run: the live show. */
+#include <unistd.h>
+
 #include "engine/sync/loop.h"
+#include "matrix/signal/bell.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/thread.h"
 #include "surfaces/cli/production.h"
 #include "surfaces/cli/subcommands.h"
 #include "surfaces/window/desktop.h"
 
+#define DISPLAY_PATIENCE_NS (2 * XP_NS_PER_SECOND)
+
 struct live_show {
     xp_production production;
     xp_desktop *desktop;
-    xp_thread frame_thread;
-    int rc;
+    xp_bell desktop_closed;
+    int rc, status;
     xp_error err;
 };
 
@@ -18,18 +23,42 @@ static void make_frames(void *user)
 {
     struct live_show *show = user;
     show->rc = xp_loop_run(show->production.engine, show->production.stop, NULL, NULL, &show->err);
-    *show->production.stop = true;
 }
 
-/* The frames have a thread of their own, because windows need the main one. */
+/* The main thread may wake at any moment, so nothing that it uses can be freed. */
+static _Noreturn void leave_without_display(struct live_show *show)
+{
+    xp_log("the display does not answer; ending without it");
+    xp_hub_stop(show->production.hub);
+    xp_log_flush();
+    _exit(show->status);
+}
+
+static void see_show_through(void *user)
+{
+    struct live_show *show = user;
+    xp_thread frames;
+    int rc = xp_thread_start(&frames, "frames", XP_PRIORITY_FRAME, make_frames, show, &show->err);
+    xp_thread_join(&frames);
+    *show->production.stop = true;
+    show->status = xp_production_finish(&show->production, rc < 0 ? rc : show->rc, &show->err);
+    if (!xp_bell_wait(&show->desktop_closed, xp_time_now_ns() + DISPLAY_PATIENCE_NS))
+        leave_without_display(show);
+}
+
+/* Windows need the main thread, and a display server can hold it for ever. So another thread makes
+ * the show and finishes its files. */
 static int stay_on_air(struct live_show *show)
 {
-    int rc = xp_thread_start(&show->frame_thread, "frames", XP_PRIORITY_FRAME, make_frames, show,
-                             &show->err);
-    if (rc == 0)
-        xp_desktop_run(show->desktop, show->production.stop);
-    xp_thread_join(&show->frame_thread);
-    return rc < 0 ? rc : show->rc;
+    xp_thread thread;
+    int rc =
+        xp_thread_start(&thread, "show", XP_PRIORITY_NORMAL, see_show_through, show, &show->err);
+    if (rc < 0)
+        return xp_production_finish(&show->production, rc, &show->err);
+    xp_desktop_run(show->desktop, show->production.stop);
+    xp_bell_ring(&show->desktop_closed);
+    xp_thread_join(&thread);
+    return show->status;
 }
 
 static int open_desktop(struct live_show *show)
@@ -66,7 +95,7 @@ int xp_run_main(int argc, char **argv)
         status = xp_production_start(production);
     if (!status) {
         announce(xp_engine_studio(production->engine));
-        status = xp_production_finish(production, stay_on_air(&show), &show.err);
+        status = stay_on_air(&show);
     }
     xp_production_close(production);
     return status;

@@ -68,19 +68,6 @@ static void serve(void *user)
     }
 }
 
-void xp_desktop_run(xp_desktop *desktop, atomic_bool *stop)
-{
-    desktop->stop = stop;
-    if (!desktop->window && !xp_multiview_screen(desktop->engine, 0))
-        return;
-    if (xp_display_guard(serve, desktop))
-        return;
-    desktop->connected = false;
-    xp_window_destroy(&desktop->window);
-    xp_screens_lose(desktop->engine);
-    xp_alarm_raise(desktop->alarm, "the display has gone; the show goes on without it");
-}
-
 static void disconnect(void *user)
 {
     xp_desktop *desktop = user;
@@ -90,11 +77,32 @@ static void disconnect(void *user)
     xp_display_disconnect();
 }
 
+static void leave_display(xp_desktop *desktop)
+{
+    if (desktop->connected)
+        xp_display_guard(disconnect, desktop);
+    desktop->connected = false;
+}
+
+void xp_desktop_run(xp_desktop *desktop, atomic_bool *stop)
+{
+    desktop->stop = stop;
+    if (!desktop->window && !xp_multiview_screen(desktop->engine, 0))
+        return;
+    if (xp_display_guard(serve, desktop)) {
+        leave_display(desktop);
+        return;
+    }
+    desktop->connected = false;
+    xp_window_destroy(&desktop->window);
+    xp_screens_lose(desktop->engine);
+    xp_alarm_raise(desktop->alarm, "the display has gone; the show goes on without it");
+}
+
 static void destroy(void *self)
 {
     xp_desktop *desktop = self;
-    if (desktop->connected)
-        xp_display_guard(disconnect, desktop);
+    leave_display(desktop);
     xp_window_destroy(&desktop->window);
 }
 

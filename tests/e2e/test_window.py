@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from support.desktop import BARS, Desktop, like, places
+from support.media import probe, read_planes
 from support.studio import wait_until
 
 SIZE = (1280, 720)
@@ -200,6 +201,21 @@ def test_the_programme_outlives_a_display_that_blocks_and_then_goes(desktop):
     wait_until(lambda: "the display has gone" in mixer.log(), "the alarm")
     goes_on()
     assert mixer.stop()["outputs"]["sink"]["dropped"] == 0
+
+
+def test_files_are_finished_and_the_mixer_ends_while_the_display_is_frozen(desktop):
+    mixer = open_window(desktop, show("[output record]\nto = show.mkv\ncodec = ffv1"))
+    desktop.server.send_signal(signal.SIGSTOP)
+    try:
+        before = int(mixer.get("studio.frames"))
+        wait_until(lambda: int(mixer.get("studio.frames")) > before + 10, "the window to be stuck")
+        written = mixer.stop()["outputs"]["record"]["written"]
+    finally:
+        desktop.server.send_signal(signal.SIGCONT)
+    assert "the display does not answer" in mixer.log()
+    assert "DURATION" in probe(desktop.studio / "show.mkv")["tags"]  # written last of all
+    assert len(read_planes(desktop.studio / "show.mkv")[0]) >= written > before
+    desktop.studio.go_live(show()).stop()  # nothing that it left is in the next one's way
 
 
 def test_a_bus_fills_another_screen_and_a_missing_one_is_an_alarm(desktop):

@@ -6,7 +6,6 @@
 enum {
     /* The feed, the one being drawn, one in each scene, and those that shallow taps pass on. */
     SOURCE_FRAMES = 4 + 2 * XP_TAP_SHALLOW,
-    SHED_RATE = 4, /* frames a second, when the machine is short */
 };
 
 struct multiview {
@@ -89,12 +88,10 @@ static void request(void *self, xp_tick *tick)
 {
     struct multiview *mv = self;
     const xp_wall *wall = &mv->walls[mv->settings.layout];
-    if (tick->shedding >= XP_SHED_MULTIVIEW && tick->frame % (frames_a_second(mv) / SHED_RATE))
-        return;
-    if (!mv->window.busy && xp_easel_is_bare(&mv->easel))
+    if (xp_viewer_is_ready(&mv->window, tick) && xp_easel_is_bare(&mv->easel))
         xp_viewer_gather(&mv->window, tick, wall, &mv->settings);
     /* This takes in frame 0, whose use of the source is not known until it has been drawn. */
-    if (!mv->drawing && tick->frame <= mv->wanted_until)
+    if (!mv->drawing && tick->frame <= mv->wanted_until && xp_viewer_is_ready(&mv->source, tick))
         xp_viewer_gather(&mv->source, tick, wall, &mv->settings);
 }
 

@@ -1,5 +1,7 @@
 #include "engine/multiview/viewer.h"
 
+#include "engine/multiview/pace.h"
+
 static bool has_feed(xp_input input)
 {
     return input == XP_INPUT_BLACK || input == XP_INPUT_MULTIVIEW || xp_input_is_source(input);
@@ -27,16 +29,28 @@ static void release_scene(xp_scene *scene)
     xp_state_release(&scene->state);
 }
 
+static int64_t processor_time_ns(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return used.tv_sec * XP_NS_PER_SECOND + used.tv_nsec;
+}
+
 static void compose_scenes(void *user)
 {
     xp_viewer *viewer = user;
+    int64_t period_ns = xp_frame_start_ns(viewer->studio->format.rate, 1);
     while (xp_bell_wait(&viewer->work, XP_FOREVER) && !viewer->quit) {
+        int64_t used_ns = processor_time_ns();
         xp_canvas *canvas = viewer->easel ? xp_easel_begin(viewer->easel) : viewer->canvas;
         if (canvas)
             xp_montage_draw(viewer->montage, &viewer->scene, canvas);
         if (canvas && viewer->easel)
             xp_easel_finish(viewer->easel);
         release_scene(&viewer->scene);
+        int64_t now_ns = xp_time_now_ns();
+        viewer->rested_ns = now_ns + xp_pace_rest_ns(now_ns - viewer->begun_ns,
+                                                     processor_time_ns() - used_ns, period_ns);
         viewer->busy = false;
         xp_bell_ring(&viewer->rest);
     }
@@ -49,9 +63,19 @@ int xp_viewer_start(xp_viewer *viewer, const char *name, xp_error *err)
     viewer->montage = xp_montage_create(studio);
     if (!viewer->states || !viewer->montage)
         return xp_fail_memory(err);
-    return xp_thread_start(&viewer->thread, name,
-                           studio->options.live ? XP_PRIORITY_LOW : XP_PRIORITY_NORMAL,
-                           compose_scenes, viewer, err);
+    return xp_thread_start(&viewer->thread, name, XP_PRIORITY_NORMAL, compose_scenes, viewer, err);
+}
+
+bool xp_viewer_is_ready(const xp_viewer *viewer, const xp_tick *tick)
+{
+    if (viewer->busy)
+        return false;
+    if (!viewer->studio->options.live)
+        return true;
+    int64_t now_ns = xp_time_now_ns();
+    if (tick->shedding >= XP_SHED_MULTIVIEW)
+        return now_ns >= viewer->begun_ns + XP_PACE_SLOWEST_NS;
+    return now_ns >= viewer->rested_ns;
 }
 
 void xp_viewer_gather(xp_viewer *viewer, const xp_tick *tick, const xp_wall *wall,
@@ -75,6 +99,7 @@ void xp_viewer_compose(xp_viewer *viewer, const xp_tick *tick)
 {
     viewer->scene.state = xp_state_capture(viewer->states, viewer->studio->alarms, tick->frame);
     viewer->gathering = false;
+    viewer->begun_ns = xp_time_now_ns();
     viewer->busy = true;
     xp_bell_ring(&viewer->work);
 }

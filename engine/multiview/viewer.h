@@ -19,6 +19,7 @@ typedef struct xp_viewer {
     xp_montage *montage;
     xp_scene scene;
     bool gathering;
+    int64_t begun_ns, rested_ns; /* of the last scene; its own thread has them while it is busy */
     atomic_bool busy, quit;
     xp_bell work, rest;
     xp_thread thread;
@@ -31,7 +32,10 @@ int xp_viewer_init(xp_viewer *viewer, xp_engine *engine, const xp_wall walls[XP_
 /* Main thread. */
 int xp_viewer_start(xp_viewer *viewer, const char *name, xp_error *err);
 
-/* In XP_STAGE_REQUEST, when it is not busy. */
+/* Whether it wants a scene: it is neither busy nor giving way to other work. */
+bool xp_viewer_is_ready(const xp_viewer *viewer, const xp_tick *tick);
+
+/* In XP_STAGE_REQUEST, when it is ready. */
 void xp_viewer_gather(xp_viewer *viewer, const xp_tick *tick, const xp_wall *wall,
                       const xp_wall_settings *settings);
 

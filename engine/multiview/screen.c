@@ -12,6 +12,14 @@ struct screen_sink {
     const xp_studio *studio;
     xp_screen *screen;
     xp_scaler *scaler;
+    bool vsync;
+};
+
+static const xp_field screen_keys[] = {
+    {"vsync", XP_SWITCH, XP_AT(struct screen_sink, vsync),
+     "For a screen: changes the picture between the display's refreshes, given a graphics device",
+     .initial = "yes"},
+    {0},
 };
 
 static bool claims(const xp_sink_keys *keys)
@@ -38,8 +46,10 @@ static void choose_screen(struct screen_sink *self, xp_sink *sink)
             return;
         }
     }
-    if ((self->screen = xp_multiview_add_screen(sink->engine)))
+    if ((self->screen = xp_multiview_add_screen(sink->engine))) {
         self->screen->number = (int)number;
+        self->screen->vsync = self->vsync;
+    }
 }
 
 static int create(void *user, xp_sink *sink, xp_error *err)
@@ -99,6 +109,7 @@ static void destroy(void *user)
 
 const xp_sink_kind xp_screen_sink = {
     .size = sizeof(struct screen_sink),
+    .keys = screen_keys,
     .claims = claims,
     .create = create,
     .open = open_screen,

@@ -8,7 +8,8 @@
 #define XP_SCREENS_MAX 16
 
 typedef struct xp_screen {
-    int number;          /* of the display, from 1 */
+    int number; /* of the display, from 1 */
+    bool vsync;
     atomic_bool present; /* set by the display's side */
     atomic_bool on;      /* set by the output */
     xp_easel easel;

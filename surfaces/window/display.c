@@ -46,6 +46,10 @@ static void set_hints(void)
     SDL_SetHint(SDL_HINT_APP_NAME, "Crosspoint");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "0");
     SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
+    /* A click on CUT must cut, even if another window had the focus. */
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    /* Some desktops would stop compositing altogether, and everything on them would tear. */
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     /* OpenGL without a graphics device is emulated, and far dearer than plain copying. */
     if (access("/dev/dri", F_OK) != 0 && access("/dev/nvidiactl", F_OK) != 0) {
         SDL_SetHint(SDL_HINT_RENDER_DRIVER, "software");
@@ -84,6 +88,14 @@ int xp_glass_open(xp_glass *glass, const char *title, SDL_Rect bounds, Uint32 fl
     xp_error_set(err, "cannot open a window: %s", SDL_GetError());
     xp_glass_close(glass);
     return -EIO;
+}
+
+void xp_glass_follow_refresh(xp_glass *glass)
+{
+    /* The software renderer would only sleep in imitation, and tear all the same. */
+    SDL_RendererInfo info;
+    if (SDL_GetRendererInfo(glass->renderer, &info) == 0 && info.flags & SDL_RENDERER_ACCELERATED)
+        SDL_RenderSetVSync(glass->renderer, 1);
 }
 
 void xp_glass_close(xp_glass *glass)

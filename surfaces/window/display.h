@@ -33,6 +33,9 @@ typedef struct xp_glass {
 /* `bounds` is on the desktop, and `flags` are SDL's. */
 int xp_glass_open(xp_glass *glass, const char *title, SDL_Rect bounds, Uint32 flags, xp_error *err);
 
+/* With a graphics device, presenting then waits for the display's refresh and does not tear. */
+void xp_glass_follow_refresh(xp_glass *glass);
+
 void xp_glass_close(xp_glass *glass);
 
 /* In pixels, of which a dense display has more than it has points; empty while it is hidden. */

@@ -20,6 +20,8 @@ static void open_on(xp_glass *glass, xp_screen *screen, SDL_Rect bounds)
     const Uint32 flags = SDL_WINDOW_FULLSCREEN_DESKTOP | SDL_WINDOW_BORDERLESS;
     if (xp_glass_open(glass, title, bounds, flags, NULL) < 0)
         screen->present = false;
+    else if (screen->vsync)
+        xp_glass_follow_refresh(glass);
 }
 
 static void show(xp_glass *glass, xp_screen *screen)

@@ -8,6 +8,7 @@ import pytest
 from support.desktop import BARS, Desktop, like, places
 from support.media import probe, read_planes
 from support.studio import wait_until
+from support.xlib import Client
 
 SIZE = (1280, 720)
 COLOURS = {"one": (200, 120, 40), "two": (30, 90, 220), "three": (150, 40, 170)}
@@ -170,7 +171,8 @@ def test_keys_can_be_remapped_and_listed_and_the_panel_hidden(desktop):
 
 def test_ending_the_show_asks_first_only_while_recording(desktop):
     mixer = open_window(desktop, show("[output record]\nto = show.wav"))
-    desktop.key("ctrl+q")
+    with Client(desktop) as client:
+        client.press_close_button(desktop.window())
     desktop.wait_for(lambda p: on_panel(p, AIR), "the question")
     desktop.key("space", "Escape")
     desktop.wait_for(lambda p: not on_panel(p, AIR), "the question to go")
@@ -179,7 +181,8 @@ def test_ending_the_show_asks_first_only_while_recording(desktop):
     assert mixer.process.wait(60) == 0
 
     mixer = open_window(desktop, show())
-    desktop.key("ctrl+q")
+    with Client(desktop) as client:
+        client.press_close_button(desktop.window())
     assert mixer.process.wait(60) == 0
 
 
@@ -232,6 +235,32 @@ def test_a_bus_fills_another_screen_and_a_missing_one_is_an_alarm(desktop):
     mixer.ctl("foyer stop")
     desktop.wait_for(lambda p: not has_alarm(p), "the alarm to clear")
     mixer.stop()
+
+
+def test_a_screen_hides_the_pointer_and_holds_the_saver_off(desktop):
+    mixer = open_window(desktop, show("[output hall]\nto = screen:2"))
+    desktop.wait_for(lambda p: like(p[750, 160], COLOURS["one"]), "programme", 1)
+    with Client(desktop) as client:
+        for screen, visible in ((1, False), (0, True)):
+            desktop.xdotool("mousemove", "--screen", screen, 100, 100)
+            wait_until(lambda: client.pointer_is_visible() == visible, f"the pointer on {screen}")
+        client.set_saver(1)
+        wait_until(lambda: client.saver()[1] > 1.5, "the saver to be overdue")
+        assert not client.saver()[0]
+        mixer.stop()
+        wait_until(lambda: client.saver()[0], "the saver, once the show is over")
+
+
+def test_a_screen_reports_its_lead_on_the_sound_or_waits_for_it(desktop):
+    mixer = desktop.studio.go_live(show("[audio]\nspeakers = off\nbuffer_ms = 200\n"
+                                        "[output early]\nto = screen:1\nvsync = no\n"
+                                        "[output late]\nto = screen:2\nwait_for_sound = yes"))
+    assert float(mixer.get("outputs.early.sound_offset_ms")) >= 200
+    assert 0 <= float(mixer.get("outputs.late.sound_offset_ms")) < 40
+    for name in ("one", "two"):
+        mixer.ctl(f"program {name}")
+        desktop.wait_for(lambda p: like(p[750, 160], COLOURS[name]), "it to come through", 1)
+    assert mixer.stop()["outputs"]["late"]["written"] > 0
 
 
 def test_a_screen_is_used_when_it_appears(studio):

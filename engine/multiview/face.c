@@ -48,16 +48,24 @@ static void draw_signal(const xp_pen *pen, xp_rect *room, int width, xp_signal_m
                         bool on_air)
 {
     static const char *const words[] = {"", "LOCKED", "DRIFTING", "LOST"};
-    static const uint32_t inks[] = {0, XP_INK_FAINT, XP_INK_CAUTION, XP_INK_FAULT};
-    uint32_t ink = on_air ? XP_INK_WHITE : inks[signal];
-    bool roomy = width > xp_pixels(pen->unit, signal == XP_MARK_LOCKED ? 560 : 280);
-    draw_signal_mark(pen, xp_rect_cut_right(room, xp_pixels(pen->unit, 12)), signal, ink);
-    xp_rect_cut_right(room, xp_pixels(pen->unit, 5));
-    if (roomy) {
-        xp_type_style style = {11, ink, XP_ALIGN_END, .bold = true};
-        xp_rect_cut_right(room, xp_pen_write(pen, *room, style, words[signal]) +
-                                    xp_pixels(pen->unit, 12));
-    }
+    bool lost = signal == XP_MARK_LOST, locked = signal == XP_MARK_LOCKED;
+    uint32_t ink = lost     ? XP_INK_WELL
+                   : on_air ? XP_INK_WHITE
+                   : locked ? XP_INK_FAINT
+                            : XP_INK_CAUTION;
+    xp_type_style style = {11, ink, .bold = true};
+    const char *word = width > xp_pixels(pen->unit, locked ? 560 : 280) ? words[signal] : "";
+    int margin = lost ? xp_pixels(pen->unit, 4) : 0, mark = xp_pixels(pen->unit, 12);
+    int text = word[0] ? xp_pen_measure(pen, style, word) + xp_pixels(pen->unit, 6) : 0;
+    xp_rect patch = xp_rect_cut_right(room, text + mark + 2 * margin);
+    xp_rect_cut_right(room, xp_pixels(pen->unit, word[0] ? 12 : 5));
+    /* A patch stands out even on the red of a source that is on air. */
+    if (lost)
+        xp_pen_fill_rounded(pen, xp_rect_inset(patch, 0, xp_pixels(pen->unit, 2)), 3,
+                            XP_INK_CAUTION);
+    patch = xp_rect_inset(patch, margin, 0);
+    draw_signal_mark(pen, xp_rect_cut_right(&patch, mark), signal, ink);
+    xp_pen_write(pen, patch, style, word);
 }
 
 /* On air the strip is solid and its text white; next, it stays dark. */
@@ -75,7 +83,9 @@ void xp_face_draw_strip(const xp_pen *pen, xp_rect strip, const xp_caption *capt
                          .bold = true};
     if (caption->tag[0])
         xp_rect_cut_left(&room, xp_pen_write(pen, room, tag, caption->tag) + space);
-    if (caption->signal)
+    /* On a narrow strip, a clip's name and time matter more than that all is well. */
+    bool crowded = caption->aside[0] && strip.width < xp_pixels(pen->unit, 280);
+    if (caption->signal && !(crowded && caption->signal == XP_MARK_LOCKED))
         draw_signal(pen, &room, strip.width, caption->signal, on_air);
     if (caption->urgent) {
         xp_type_style style = {14, XP_INK_WELL, XP_ALIGN_END, .bold = true, .counts = true};

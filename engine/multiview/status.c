@@ -7,6 +7,7 @@
 
 #define BEATS_PER_SECOND 4 /* figures that change faster than this cannot be read */
 #define TURN_SECONDS 3
+#define SQUEEZE_MOST 0.75 /* of a figure's width */
 
 void xp_status_init(xp_status *status, const xp_studio *studio)
 {
@@ -113,6 +114,22 @@ static void draw_figure(const xp_pen *pen, xp_rect cell, const xp_figure *figure
                  figure->value);
 }
 
+/* The last `carriers` figures take turns if they cannot all be read. Returns how many are left. */
+static int take_turns(xp_figure *figures, int count, int carriers, double units, double seconds)
+{
+    xp_figure *first = figures + count - carriers;
+    double room = units / SQUEEZE_MOST;
+    for (const xp_figure *figure = figures; figure < first; figure++)
+        room -= figure->width;
+    int slots = carriers ? (int)fmax(room / first->width, 1) : 0;
+    if (slots >= carriers)
+        return count;
+    int page = (int)(seconds / TURN_SECONDS) % ((carriers + slots - 1) / slots);
+    int from = (int)fmin(page * slots, carriers - slots);
+    memmove(first, first + from, (size_t)slots * sizeof *first);
+    return count - carriers + slots;
+}
+
 static void draw_figures(xp_status *status, const xp_figure *figures, int count, xp_rect line,
                          xp_backdrop *backdrop, xp_pen *pen, bool afresh)
 {
@@ -151,6 +168,8 @@ void xp_status_draw(xp_status *status, const xp_scene *scene, const xp_wall_plan
 
     xp_figure figures[XP_FIGURES_MAX];
     int count = xp_figures_read(figures, &status->params, studio, scene);
+    count = take_turns(figures, count, studio->options.live ? status->params.carriers.count : 0,
+                       plan->figures.width / pen->unit, seconds);
     int64_t beat = (int64_t)(seconds * BEATS_PER_SECOND);
     /* Between beats only the clock moves. */
     if (!afresh && beat == status->beat)

@@ -7,6 +7,7 @@
 #include "surfaces/window/widget.h"
 
 #define BUS_KEY_LEAST 62 /* units */
+#define BUS_KEY_SQUEEZED 52
 #define BUS_KEY_MOST 150
 #define FADER_WIDTH 54
 #define OUTPUT_KEYS 3
@@ -198,8 +199,11 @@ static void add_buses(struct bench *bench, xp_rect area)
     int count = 0, first;
     while (bus_input(roster, count) != XP_INPUT_NONE)
         count++;
-    int each =
-        paginate(count, area.width / pixels(bench, BUS_KEY_LEAST), bench->pages.sources, &first);
+    int room = area.width / pixels(bench, BUS_KEY_LEAST), all = roster->source_count + 1;
+    /* Narrower keys are better than a second page of sources. */
+    if (room < all && all * pixels(bench, BUS_KEY_SQUEEZED) <= area.width)
+        room = all;
+    int each = paginate(count, room, bench->pages.sources, &first);
     int slots = each + (each < count);
     area.width = (int)fmin(area.width, slots * pixels(bench, BUS_KEY_MOST));
     if (each < count)

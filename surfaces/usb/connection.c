@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "surfaces/usb/arrival.h"
 #include "surfaces/usb/protocol.h"
 
 enum {
@@ -25,6 +26,7 @@ struct xp_usb_connection {
     const xp_usb_model *model;
     libusb_device_handle *handle;
     struct endpoints endpoints;
+    xp_arrival arrival;
     struct libusb_transfer *reader, *writer;
     bool reading, writing, painting, parted;
     uint64_t written_ms; /* when the write in hand began */
@@ -82,10 +84,12 @@ static void take_report(xp_usb_connection *connection, const struct libusb_trans
     size_t size = (size_t)transfer->actual_length;
     if (transfer->status == LIBUSB_TRANSFER_OVERFLOW ||
         (size && connection->model->protocol->decode(connection->model, transfer->buffer, size,
-                                                     &events) < 0))
+                                                     &events) < 0)) {
         xp_link_ignore(connection->link);
-    else
-        xp_link_input(connection->link, &events);
+        return;
+    }
+    xp_arrival_judge(&connection->arrival, &events, xp_time_now_ns());
+    xp_link_input(connection->link, &events);
 }
 
 static void LIBUSB_CALL on_read(struct libusb_transfer *transfer)
@@ -307,6 +311,7 @@ int xp_usb_connection_open(libusb_device *device, xp_link *link, xp_usb_closed *
         return xp_device_explain(&link->device, error_number_of(rc), err);
     }
     connection->link = link;
+    connection->arrival = (xp_arrival){link->device.model, xp_time_now_ns()};
     connection->reading = true;
     connection->closed = closed;
     connection->user = user;

@@ -15,6 +15,7 @@
 enum {
     LAMPS_AT_ONCE = 32, /* a whole repaint in one burst overruns a small surface */
     CARDS_MAX = 32,
+    THROUGH_CLIENT = 14, /* the kernel's fixed number for Midi Through */
 };
 
 struct midi {
@@ -33,6 +34,7 @@ struct connection {
     bool has_lamps, wrong_mode;
     xp_midi_message waiting; /* not yet taken by the panel */
     uint64_t taken_ms;
+    bool painted[XP_MIDI_CODES];
 };
 
 static snd_seq_addr_t address_of(uint64_t key)
@@ -187,6 +189,7 @@ static void flush(xp_link *link)
         if (!xp_link_next_look(link, &look))
             break;
         connection->waiting = xp_midi_paint(connection->model, &look);
+        connection->painted[look.code] = true;
     }
     bool stalled = now_ms - connection->taken_ms > XP_LINK_STALL_MS;
     xp_error_set(&link->trouble, "%s",
@@ -224,7 +227,9 @@ static int subscribe(struct connection *connection, uv_loop_t *loop)
         rc = snd_seq_connect_from(client, connection->port, peer.client, peer.port);
     if (rc < 0)
         return rc;
+    /* Midi Through would hand each lit lamp back as a press of its key. */
     connection->has_lamps =
+        peer.client != THROUGH_CLIENT &&
         snd_seq_connect_to(client, connection->port, peer.client, peer.port) == 0;
     struct pollfd descriptor;
     snd_seq_poll_descriptors(client, &descriptor, 1, POLLIN);
@@ -262,12 +267,12 @@ static void on_closed(uv_handle_t *handle)
 static void close_link(xp_link *link)
 {
     struct connection *connection = link->connection;
-    xp_widget widget;
-    for (int i = 0; xp_model_widget(link->device.model, i, &widget); i++) {
+    for (int code = 0; code < XP_MIDI_CODES; code++) {
+        if (!connection->painted[code])
+            continue;
         xp_midi_message dark =
-            xp_midi_paint(connection->model, &(xp_key_look){.code = widget.code, .level = -1});
-        if (widget.kind != XP_WIDGET_LEVER)
-            send_message(connection, &dark);
+            xp_midi_paint(connection->model, &(xp_key_look){.code = code, .level = -1});
+        send_message(connection, &dark);
     }
     if (connection->model)
         send_message(connection, &connection->model->parting);

@@ -46,10 +46,16 @@ static void print_heading(FILE *to, const xp_device *device, int number, bool tw
     fprintf(to, "\n[panel panel%d]\ndevice = %s\n", number, xp_device_format(device, twin, line));
 }
 
+/* Whether a line that names `device` would pick `other` too. */
+static bool is_twin(const xp_device *device, const xp_device *other)
+{
+    return other != device && other->bus == device->bus && strcasestr(other->name, device->name);
+}
+
 static bool has_twin(const xp_device *devices, int count, const xp_device *device)
 {
     for (const xp_device *other = devices; other < devices + count; other++)
-        if (other != device && other->bus == device->bus && strcasestr(other->name, device->name))
+        if (is_twin(device, other))
             return true;
     return false;
 }
@@ -144,6 +150,14 @@ static bool is_news(struct watched *device, const xp_event *event, xp_widget_kin
     return kind == XP_WIDGET_KEY ? event->value != 0 : rested;
 }
 
+static bool watches_twin(const struct watch *watch, const xp_device *device)
+{
+    const struct watched *other = watch->devices;
+    while (other && !is_twin(device, &other->link->device))
+        other = other->next;
+    return other;
+}
+
 static void name_controls(void *self, xp_link *link, const xp_events *events)
 {
     static const char *const examples[] = {
@@ -161,7 +175,8 @@ static void name_controls(void *self, xp_link *link, const xp_events *events)
             !is_news(device, event, widget.kind, events->snapshot, uv_now(&watch->loop)))
             continue;
         if (watch->last_named != device->number)
-            print_heading(watch->to, &link->device, device->number, false);
+            print_heading(watch->to, &link->device, device->number,
+                          watches_twin(watch, &link->device));
         watch->last_named = device->number;
         fprintf(watch->to, "%s = none   ; %s\n", xp_widget_name(link->device.bus, &widget, name),
                 examples[widget.kind]);

@@ -1,4 +1,7 @@
-"""The real mixer, worked from panels on a real kernel's input, USB and MIDI stacks."""
+"""The real mixer, worked from panels on a real kernel's input, USB and MIDI stacks.
+
+Starting the mixer is what costs most in the guest, so a scenario gets much out of each.
+"""
 import fcntl
 import os
 import signal
@@ -12,7 +15,8 @@ from support.fake_panels import (EV_ABS, EV_KEY, EV_REL, InputDevice, MidiSurfac
 from support.guest import Guest
 from support.studio import CROSSPOINT, Mixer, wait_until
 
-guest = Guest(__file__, "uinput;evdev;dummy_hcd num=2;usb_f_fs;usbhid;hid-generic;snd-seq")
+guest = Guest(__file__, "uinput;evdev;dummy_hcd num=2;usb_f_fs;usbhid;hid-generic;snd-seq;"
+                        "snd-seq-dummy", cpu="Nehalem")
 
 KEY_1, KEY_2, KEY_ENTER, KEY_LEFTSHIFT, KEY_SPACE, ABS_X, REL_DIAL = 2, 3, 28, 42, 57, 0, 7
 WIDTH, HEIGHT = 128, 72
@@ -89,6 +93,9 @@ class Desk(Mixer):
     def holdings(self):
         return [len(os.listdir(f"/proc/{self.process.pid}/{kind}")) for kind in ("fd", "task")]
 
+    def wait_to_hold(self, holdings):
+        wait_until(lambda: self.holdings() == holdings, f"descriptors and threads of {holdings}")
+
 
 def throttle(lever=-1000):
     keys = [KEY_1, KEY_2, KEY_ENTER, KEY_LEFTSHIFT, KEY_SPACE]
@@ -141,6 +148,7 @@ def test_an_input_device_cuts_wipes_and_recovers(studio):
     lever.send((EV_KEY, KEY_LEFTSHIFT, 1))
     lever.unplug()
     desk.wait_to_say("Acme Throttle Quadrant was unplugged")
+    desk.wait_for("studio.panels", "")
     desk.ctl("preview black")
     lever = throttle(3000)
     desk.wait_for("studio.panels", "Acme Throttle Quadrant")
@@ -161,8 +169,49 @@ def test_an_input_device_cuts_wipes_and_recovers(studio):
     desk.stop()
 
 
+def ill_use(desk, keys):
+    """From white on air, grey on preview, and wipe selected."""
+    sent = len(keys.outputs)
+    for report in (b"\0\0\xff", b"\0\0" + b"\xff" * 60, b"\0\xd6" + b"\xff" * 34):
+        keys.input.write(report)
+    desk.wait_for("studio.ignored_reports", "3")
+    assert desk.get("me1.program") == "white" and len(keys.outputs) == sent
+
+    keys.reading.clear()
+    for key in ("H1", "F7", "F8", "F9"):
+        keys.tap(key)
+    desk.wait_to_say("its lamps are out of date")
+    keys.tap("G2")
+    desk.wait_to_show("grey")
+    keys.reading.set()
+    wait_for_lamps(keys.lamp, {"G1": "", "G2": "red", "H1": "blue", "F8": "", "F9": "blue"})
+    assert {report[0] for report in keys.outputs} == {0xb1, 0xb3, 0xb5, 0xb6, 0xbb}
+
+
+def replug_twenty_times_in_mid_wipe(desk, keys):
+    for key in ("G1", "H2", "F11"):
+        keys.tap(key)
+    wait_for_lamps(keys.lamp, {"G1": "red", "H2": "blue", "F11": "blue"})
+    keys.slide(0.5)
+    # 128 of 255, less the end zones of 4%.
+    wait_until(lambda: abs(float(desk.get("me1.tbar")) - (128 / 255 - 0.04) / 0.92) < 1e-4,
+               "the lever to arrive")
+    desk.wait_frames(2)
+    position, holdings = desk.get("me1.tbar"), desk.holdings()
+    keys.hold("G13")
+    for turn in range(20):
+        keys.unplug()
+        keys.down, keys.lever = {"H15"}, (0, 128, 255, 60)[turn % 4]  # plugged in with cut held
+        keys.plug()
+        wait_for_lamps(keys.lamp, {"G1": "red", "H2": "red", "G2": "", "G13": ""})
+        assert (desk.get("me1.program"), desk.get("me1.tbar")) == ("white", position)
+    desk.wait_frames(3)
+    assert desk.get("me1.tbar") == position and desk.edges() == ("grey", "white")
+    desk.wait_to_hold(holdings)
+
+
 @guest.scenario
-def test_a_t_bar_cuts_wipes_and_survives_ill_use(studio):
+def test_a_t_bar_cuts_wipes_and_survives_ill_use_and_twenty_replugs(studio):
     with XKeys(0) as keys:
         desk = Desk(studio)
         wait_for_lamps(keys.lamp, {"G12": "red", "H12": "blue", "F7": "blue", "G1": "", "H16": ""})
@@ -172,62 +221,10 @@ def test_a_t_bar_cuts_wipes_and_survives_ill_use(studio):
         wait_for_lamps(keys.lamp, {"G1": "red", "H2": "blue", "G12": "", "F7": "", "F11": "blue"})
         wipe_there_and_back(desk, keys.slide)
         wait_for_lamps(keys.lamp, {"G1": "red", "G2": "", "H1": "", "H2": "blue", "H16": ""})
-
-        sent = len(keys.outputs)
-        for report in (b"\0\0\xff", b"\0\0" + b"\xff" * 60, b"\0\xd6" + b"\xff" * 34):
-            keys.input.write(report)
-        desk.wait_for("studio.ignored_reports", "3")
-        assert desk.get("me1.program") == "white" and len(keys.outputs) == sent
-
-        keys.reading.clear()
-        for key in ("H1", "F7", "F8", "F9"):
-            keys.tap(key)
-        desk.wait_to_say("its lamps are out of date")
-        keys.tap("G2")
-        desk.wait_to_show("grey")
-        keys.reading.set()
-        wait_for_lamps(keys.lamp, {"G1": "", "G2": "red", "H1": "blue", "F8": "", "F9": "blue"})
-        assert {report[0] for report in keys.outputs} == {0xb1, 0xb3, 0xb5, 0xb6, 0xbb}
-
+        ill_use(desk, keys)
+        replug_twenty_times_in_mid_wipe(desk, keys)
         assert desk.stop()["ignored_reports"] == 3
         wait_until(lambda: not any(keys.lights), "the panel to be left dark")
-
-
-@guest.scenario
-def test_twenty_replugs_leak_nothing_and_leave_the_air_alone(studio):
-    desk = Desk(studio, "me1.program = white\nme1.preview = grey\nme1.transition.type = wipe\n")
-    with XKeys(0) as keys:
-        wait_for_lamps(keys.lamp, {"G1": "red"})
-        desk.wait_frames(2)
-        keys.slide(0.5)
-        wait_until(lambda: float(desk.get("me1.tbar")) > 0.502, "the lever to reach 128 of 255")
-        position, holdings = desk.get("me1.tbar"), desk.holdings()
-        keys.hold("G13")
-        for turn in range(20):
-            keys.unplug()
-            keys.down, keys.lever = {"H15"}, (0, 128, 255, 60)[turn % 4]  # plugged in with cut held
-            keys.plug()
-            wait_for_lamps(keys.lamp, {"G1": "red", "H2": "red", "G2": "", "G13": ""})
-            assert (desk.get("me1.program"), desk.get("me1.tbar")) == ("white", position)
-        desk.wait_frames(3)
-        assert desk.get("me1.tbar") == position and desk.edges() == ("grey", "white")
-        assert desk.holdings() == holdings
-        desk.stop()
-
-
-@guest.scenario
-def test_twins_keep_in_step_or_take_an_m_e_each(studio):
-    with XKeys(0) as first, XKeys(1, 0x04fe) as second:
-        desk = Desk(studio, "[panel second]\ndevice = usb:id=05f3:04fe\nme = 2\n")
-        wait_for_lamps(second.lamp, {"A13": "", "A14": "blue", "G12": "blue"})
-        wait_for_lamps(first.lamp, {"G12": "red"})
-        second.tap("G2")
-        first.tap("G1")
-        wait_for_lamps(second.lamp, {"G1": "", "G2": "blue"})
-        second.tap("A13")
-        wait_for_lamps(second.lamp, {"G1": "red", "G2": ""})
-        assert (desk.get("me1.program"), desk.get("me2.program")) == ("white", "grey")
-        desk.stop()
 
 
 def cap_colours(deck, keys):
@@ -241,32 +238,58 @@ def cap_colours(deck, keys):
             for cap in caps]
 
 
+def work_a_stream_deck(desk, deck):
+    """From black on air and on preview."""
+    wait_until(lambda: len(deck.pictures) == 15, "every key to be drawn", 90)
+    assert deck.features == [b"\x03\x08\x3c" + bytes(29)]
+    unlit = dict(deck.pictures)
+    desk.wait_frames(6)  # its first moments do not count
+    deck.tap(11, 12)  # one of them was held since before it was plugged in
+    for key in (5, 13, 6):
+        deck.tap(key)
+    desk.wait_to_show("white")
+    wait_until(lambda: {key for key in unlit if deck.pictures[key] != unlit[key]} == {0, 6},
+               "two keys to be lit")
+    assert cap_colours(deck, [0, 1, 2, 6]) == [
+        ("red", True), ("dark", True), ("dark", False), ("green", True)]
+    desk.ctl("transition.rate 250")
+    for key in (11, 11, 11, 11, 14):  # from mix to wipe, then auto
+        deck.tap(key)
+    desk.wait_to_show("grey", "white")
+
+
 @guest.scenario
-def test_a_stream_deck_cuts_wipes_and_shows_tally(studio):
-    desk = Desk(studio, "[panel deck]\ndevice = usb:name=Stream Deck\nbrightness = 60\n")
-    with StreamDeck(0) as deck:
-        wait_until(lambda: len(deck.pictures) == 15, "every key to be drawn", 90)
-        assert deck.features == [b"\x03\x08\x3c" + bytes(29)]
-        unlit = dict(deck.pictures)
-        for key in (5, 13, 6):
-            deck.tap(key)
-        desk.wait_to_show("white")
-        wait_until(lambda: {key for key in unlit if deck.pictures[key] != unlit[key]} == {0, 6},
-                   "two keys to be lit")
-        assert cap_colours(deck, [0, 1, 2, 6]) == [
-            ("red", True), ("dark", True), ("dark", False), ("green", True)]
-        desk.ctl("transition.rate 250")
-        for key in (11, 11, 11, 11, 14):  # from mix to wipe, then auto
-            deck.tap(key)
-        desk.wait_to_show("grey", "white")
-        desk.stop()
-        assert deck.features[-1][:2] == b"\x03\x02"
+def test_a_stream_deck_and_twin_t_bars_keep_in_step_or_take_an_m_e_each(studio):
+    with XKeys(0) as first:
+        desk = Desk(studio, "[panel second]\ndevice = usb:id=05f3:04fe\nme = 2\n"
+                            "[panel deck]\ndevice = usb:name=Stream Deck\nbrightness = 60\n")
+        with XKeys(1, 0x04fe) as second:
+            wait_for_lamps(second.lamp, {"A13": "", "A14": "blue", "G12": "blue"})
+            wait_for_lamps(first.lamp, {"G12": "red"})
+            second.tap("G2")
+            first.tap("G1")
+            wait_for_lamps(second.lamp, {"G1": "", "G2": "blue"})
+            second.tap("A13")
+            wait_for_lamps(second.lamp, {"G1": "red", "G2": ""})
+            assert (desk.get("me1.program"), desk.get("me2.program")) == ("white", "grey")
+
+        first.tap("G12")
+        desk.wait_to_show("black")
+        with StreamDeck(1) as deck:
+            work_a_stream_deck(desk, deck)
+            wait_for_lamps(first.lamp, {"G1": "red", "F11": "blue"})
+            desk.stop()
+            wait_until(lambda: deck.features[-1][:2] == b"\x03\x02", "its logo to be put back")
 
 
 @guest.scenario
 def test_midi_surfaces_cut_wipe_and_light(studio):
     apc = MidiSurface("APC mini mk2")
-    desk = Desk(studio, "[panel piano]\ndevice = midi:name=Piano\nnote60 = program 2\ncc64 = cut\n")
+    desk = Desk(studio, "[panel piano]\ndevice = midi:name=Piano\nnote60 = program 2\ncc64 = cut\n"
+                        "[panel loop]\ndevice = midi:name=Through\n"
+                        "note1 = toggle me2.wipe.reverse\n")
+    wait_until(lambda: "Through" in desk.get("studio.panels"), "Midi Through to be taken up")
+    desk.ctl("set me2.wipe.reverse true")
     wait_until(lambda: apc.lamp(16) == (0x96, 9), "mix to be lit")
     for note in (0, 119, 1, 20):
         apc.tap(0x90, note)
@@ -280,7 +303,7 @@ def test_midi_surfaces_cut_wipe_and_light(studio):
     apc.unplug()
     apc = MidiSurface("APC mini mk2")  # at once, and so under the same number
     wait_for_lamps(apc.lamp, {8: (0x96, 5)})
-    assert desk.holdings() == holdings
+    desk.wait_to_hold(holdings)
 
     # Each one's key for source 2 on programme, and its lamp when that is on air.
     surfaces = {("APC MINI", 0): (0x90, 9, 3), ("X-TOUCH MINI", 0): (0x90, 90, 127),
@@ -296,9 +319,10 @@ def test_midi_surfaces_cut_wipe_and_light(studio):
         wait_for_lamps(apc.lamp, {9: (0x96, 5)})
     opened["X-TOUCH MINI"].tap(0x9a, 8)
     desk.wait_to_say("hold its MC key")
+    assert desk.get("me2.wipe.reverse") == "true", "a lamp does not come back as a press"
     desk.stop()
     launchpad = opened["Launchpad Mini MK3"]
-    assert launchpad.lamp(22) == (0x90, 0)
+    assert launchpad.lamp(22) == opened["Piano"].lamp(60) == (0x90, 0)
     assert [message.hex() for message in launchpad.exclusive] == [
         "f0002029020d0e01f7", "f0002029020d0e00f7"]
     for surface in (apc, *opened.values()):
@@ -341,13 +365,13 @@ def test_a_panel_that_cannot_be_used_gets_its_remedy(studio):
 @guest.scenario
 def test_watching_prints_lines_that_a_show_accepts(studio):
     lever = throttle()
-    with XKeys(0) as keys, open(studio / "watch.ini", "w") as output:
+    with XKeys(0) as keys, XKeys(1) as twin, open(studio / "watch.ini", "w") as output:
         watch = studio.spawn(CROSSPOINT, "devices", "--watch", stdout=output)
 
         def wait_for(words):
             wait_until(lambda: words in (studio / "watch.ini").read_text(), words, 60)
         wait_for("watching Acme")
-        wait_until(lambda: not any(keys.lights), "the panel to be greeted")
+        wait_until(lambda: not any(keys.lights + twin.lights), "both to be greeted", 120)
         keys.tap("H15")
         keys.slide(0.5)
         keys.slide(0.6)
@@ -358,7 +382,7 @@ def test_watching_prints_lines_that_a_show_accepts(studio):
         assert watch.wait(30) == 0
         text = (studio / "watch.ini").read_text()
         assert [line.split(";")[0].strip() for line in text.splitlines() if " = " in line] == [
-            "device = usb:name=X-keys XKE-124 T-bar", "H15 = none", "tbar = none",
+            "device = usb:name=X-keys XKE-124 T-bar,port=1-1", "H15 = none", "tbar = none",
             "device = evdev:name=Acme Throttle Quadrant", "ABS_X = none", "KEY_ENTER = none"]
         studio.write("show.ini", "[studio]\nformat = 128x72p5\n" + text)
         report = studio.crosspoint("check", "show.ini", status=None).stdout

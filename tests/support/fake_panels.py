@@ -202,8 +202,8 @@ class StreamDeck(UsbPanel):
         if last:
             self.pictures[key] = self.pages
 
-    def tap(self, key):
-        for states in (bytes(key) + b"\x01", b""):
+    def tap(self, *keys):
+        for states in (bytes(key in keys for key in range(15)), b""):
             self.input.write((b"\x01\x00\x0f\x00" + states).ljust(512, b"\0"))
 
 

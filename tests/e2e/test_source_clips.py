@@ -108,7 +108,8 @@ def test_live_a_cue_shows_at_once_and_a_bad_load_changes_nothing(studio):
     frames = mixer.stop()["frames"]
     shown = numbers(see(studio))
     assert shown[16:28] == list(range(50, 62)) and 0 not in shown
-    studio.crosspoint("render", "show.ini", "--cues", "live.cues", "--frames", frames, "--overwrite")
+    studio.crosspoint("render", "show.ini", "--cues", "live.cues", "--frames", frames,
+                      "--overwrite")
     assert numbers(see(studio)) == shown
 
 
@@ -126,8 +127,8 @@ def test_a_graph_is_as_long_as_what_reaches_its_output(studio):
     studio.write("show.ini", "[studio]\nformat = 64x36p25\n" + "".join(
         f"[source s{n}]\ninput = lavfi:{graph}\n" for n, graph in enumerate(lengths)))
     report = studio.crosspoint("check", "show.ini", status=None).stdout
-    assert [length or None for length in re.findall(r"frames a second(?:, (.* s))?", report)] == list(
-        lengths.values())
+    said = re.findall(r"frames a second(?:, (.* s))?", report)
+    assert [length or None for length in said] == list(lengths.values())
 
 
 def test_forty_sources(studio):

@@ -78,7 +78,8 @@ def test_matrix_and_range_tagged_or_not(studio):
         "full-709.mkv": (72, 709, True, "-color_range pc -colorspace bt709"),
     }
     for name, (height, matrix, full, tags) in cases.items():
-        sent = stripes(np.rint(codes(PATCHES, matrix, 10, full)).clip(0, 1023), height * 16 // 9, height)
+        patches = np.rint(codes(PATCHES, matrix, 10, full)).clip(0, 1023)
+        sent = stripes(patches, height * 16 // 9, height)
         write_planes(studio / name, [sent[None, ..., i] for i in range(3)], "yuv444p10le",
                      options=tags.split())
     for format, matrix in ("128x72p25", 601), ("1280x720p25", 709):
@@ -134,7 +135,7 @@ def test_shape_is_kept(studio, format, boxes):
 
 
 def test_a_photograph_is_turned_as_its_exif_tag_says(studio):
-    corners = {1: (0, 0), 2: (1, 0), 3: (1, 1), 4: (0, 1), 5: (0, 0), 6: (1, 0), 7: (1, 1), 8: (0, 1)}
+    corners = dict(enumerate([(0, 0), (1, 0), (1, 1), (0, 1)] * 2, start=1))
     pixels = np.zeros((64, 64))
     pixels[:16, :32] = 1
     write_picture(studio / "in.jpg", pixels, "gray", "-q:v", 1)
@@ -146,7 +147,8 @@ def test_a_photograph_is_turned_as_its_exif_tag_says(studio):
     played = play_each(studio, [f"{orientation}.jpg" for orientation in corners], format="64x64p25")
     for (orientation, (right, low)), (luma, *_) in zip(corners.items(), played):
         width, height = (32, 16) if orientation < 5 else (16, 32)
-        assert lit_box(luma[0]) == (right * (64 - width), low * (64 - height), width, height), orientation
+        box = right * (64 - width), low * (64 - height), width, height
+        assert lit_box(luma[0]) == box, orientation
 
 
 def test_a_phone_clip_stands_upright(studio):

@@ -6,6 +6,7 @@
 #include "engine/outputs/kinds.h"
 #include "engine/outputs/movie.h"
 #include "matrix/signal/libav.h"
+#include "matrix/signal/srt.h"
 #include "matrix/signal/url.h"
 #include "matrix/signal/words.h"
 
@@ -85,6 +86,7 @@ static int create(void *self, xp_sink *sink, xp_error *err)
         return 0;
 
     xp_place place = xp_section_place(sink->section, "to");
+    xp_error why;
     int port;
     av_url_split(NULL, 0, NULL, 0, NULL, 0, &port, NULL, 0, url);
     if (!avio_find_protocol_name(url))
@@ -94,6 +96,8 @@ static int create(void *self, xp_sink *sink, xp_error *err)
         xp_problems_add(sink->studio->problems, place,
                         "%s needs a port from 1 to 65535, as in %s://HOST:9000", stream->name,
                         stream->protocol->scheme);
+    else if (xp_srt_prepare(url, &why) < 0)
+        xp_problems_add(sink->studio->problems, place, "%s", why.text);
     xp_recipe_choose(&stream->recipe, sink, stream->protocol->container);
     return 0;
 }

@@ -170,6 +170,7 @@ def test_null_compresses_only_when_asked_and_writes_nothing(studio):
     ("to = scren:1", 6, "no kind of output"),
     ("to = rtpm://127.0.0.1/live/key", 6, "did you mean 'rtmp'"),
     ("to = srt://127.0.0.1", 6, "needs a port"),
+    ("to = srt://127.0.0.1:9?passphrase=short", 6, "10 to 79 characters"),
     ("to = b.mkv\ncodec = h246", 7, "did you mean 'h26"),
     ("to = b.mp4\ncodec = ffv1", 7, "ffv1"),
     ("to = b.mkv\npixel_format = yuv420", 7, "did you mean 'yuv420p'"),

@@ -274,6 +274,7 @@ def test_a_cut_off_or_damaged_clip_plays_what_it_can(studio):
     ("bars:loud", "", "100/0/75/0"),
     ("colour:#12", "", "#"),
     ("gopherz://127.0.0.1/", "", "try srt"),
+    ("srt://127.0.0.1:9?passphrase=short", "", "10 to 79 characters"),
     ("/dev/null", "", "not a file"),
     ("", "", "nothing to give"),
     ("opener.pgm", "connector = 1", "another kind of input"),

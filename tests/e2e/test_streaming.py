@@ -53,6 +53,16 @@ def test_a_receiver_that_pauses_briefly_gets_the_rest(studio):
     receiver.wait_for_more(500_000)
 
 
+def test_a_wrong_passphrase_is_said_once_and_in_plain_words(studio):
+    url = f"srt://127.0.0.1:{free_port(socket.SOCK_DGRAM)}?passphrase="
+    mixer = studio.go_live(show_streaming_to(url + "one-of-two-words")
+                           + f"[source far]\ninput = {url}the-other-word&mode=listener\n")
+    wait_until(lambda: "give both ends the same passphrase" in mixer.log(), "the advice")
+    mixer.stop()
+    assert mixer.log().count("same passphrase") == 1
+    assert all(line.startswith("crosspoint: ") for line in mixer.log().splitlines())
+
+
 def test_udp_carries_whole_transport_packets(studio):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as listener:
         listener.bind(("127.0.0.1", 0))

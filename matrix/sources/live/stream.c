@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "matrix/signal/srt.h"
 #include "matrix/signal/url.h"
 #include "matrix/signal/words.h"
 #include "matrix/sources/live/live.h"
@@ -76,7 +77,7 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
     xp_live_init(&self->live, setup,
                  &(xp_reading){&xp_demuxer, self->url, &self->how, sizeof self->how,
                                .timeout_ns = (int64_t)(timeout_s * XP_NS_PER_SECOND)});
-    return 0;
+    return xp_srt_prepare(self->url, err);
 }
 
 /* A sender is often started after the mixer, so its absence is worth saying but is no fault. */

@@ -154,8 +154,11 @@ static void describe(const demuxer *self, xp_media *media)
         AVRational rate = av_guess_frame_rate(self->container, picture, NULL);
         const AVCodecParameters *coded = picture->codecpar;
         media->rate = (xp_ratio){rate.num, rate.den};
-        xp_media_note(media, "%s %dx%d", avcodec_get_name(coded->codec_id), coded->width,
-                      coded->height);
+        const char *codec = avcodec_get_name(coded->codec_id);
+        if (coded->width)
+            xp_media_note(media, "%s %dx%d", codec, coded->width, coded->height);
+        else /* a stream that was joined between key frames */
+            xp_media_note(media, "%s", codec);
     }
     if (sound)
         xp_media_note(media, "%d channels of %s", sound->codecpar->ch_layout.nb_channels,

@@ -25,7 +25,7 @@ def gstreamer(studio, frames, pads, feeds):
             np.tile(np.array([204, 235, 128, 128], "u1"), jobs.STRAP[2] * jobs.STRAP[3]).tofile(studio / "strap.raw")
         else:
             media.ffmpeg("-i", studio / rig.clip(studio, name), "-f", "rawvideo", studio / f"{name}.raw")
-        pipeline += f" appsrc name={name} caps={STRAP_CAPS if name == 'strap' else Y42B} ! {between}mix.sink_{index}"
+        pipeline += f" appsrc name={name} format=time max-bytes=0 caps={STRAP_CAPS if name == 'strap' else Y42B} ! {between}mix.sink_{index}"
     command = [sys.executable, Path(__file__).with_name("gstreamer_job.py"), str(frames), pipeline]
     return "GStreamer", pipeline, lambda: float(subprocess.check_output(command, cwd=studio.folder))
 

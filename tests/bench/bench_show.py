@@ -57,7 +57,7 @@ def four_decoded(studio):
 def run_show(studio, title, show, effects):
     studio.write("bench.cues", jobs.Job("", [], "program cam1; preview cam2; transition.rate 50" + (effects and ";" + effects)).cues() +
                  "".join(f"{50 * second} auto\n{50 * second} me2 auto\n" for second in range(SECONDS + 5)))
-    mixer = studio.go_live(show, "--cues", "bench.cues")
+    mixer = studio.go_live(show, "--cues", "bench.cues", "--overwrite")
     console, before = Console(studio), rig.footprint(mixer.process)
     time.sleep(SECONDS)
     after, shed = rig.footprint(mixer.process), console.send("alarms")

@@ -34,8 +34,6 @@ def main():
     frames, pipeline = int(sys.argv[1]), Gst.parse_launch(sys.argv[2])
     pipeline.set_state(Gst.State.PAUSED)
     for source in map(pipeline.get_by_name, re.findall(r"appsrc name=(\w+)", sys.argv[2])):
-        source.set_property("max-bytes", 0)
-        source.set_property("format", Gst.Format.TIME)
         fill(source, frames)
     pipeline.get_state(60 * Gst.SECOND)  # the first frame is made here, with all the start-up
     start = time.process_time()

@@ -80,6 +80,6 @@ void xp_draw(const xp_node *node, xp_scratch scratch, int row, xp_span span,
     if (!node->frame && node->draw)
         node->draw(node, scratch, row, span, targets);
     else if (!node->frame || targets->count > 1 ||
-             !xp_copy_row(targets->frames[0], node->frame, row, span))
+             !xp_copy_row(scratch.raster->kernels, targets->frames[0], node->frame, row, span))
         xp_draw_pulled(node, scratch, row, span, targets);
 }

@@ -115,14 +115,15 @@ void xp_pack_row(const xp_kernels *kernels, xp_frame *frame, bool interlaced, in
     }
 }
 
-bool xp_copy_row(xp_frame *to, const xp_frame *from, int row, xp_span span)
+bool xp_copy_row(const xp_kernels *kernels, xp_frame *to, const xp_frame *from, int row,
+                 xp_span span)
 {
     const xp_layout_info *layout = xp_layout_describe(to->layout);
     if (from->layout != to->layout || layout->half_height_chroma)
         return false;
     for (int plane = 0; plane < layout->planes; plane++)
-        memcpy(xp_samples_at(to, plane, row, span.start),
-               xp_samples_at(from, plane, row, span.start),
-               (size_t)(xp_span_length(span) / 2) * (size_t)layout->bytes_per_pair[plane]);
+        kernels->copy(xp_samples_at(to, plane, row, span.start),
+                      xp_samples_at(from, plane, row, span.start),
+                      xp_span_length(span) / 2 * layout->bytes_per_pair[plane]);
     return true;
 }

@@ -23,4 +23,5 @@ static inline uint8_t *xp_samples_at(const xp_frame *frame, int plane, int row, 
 
 /* Copies a stretch of a row, if unpacking and packing would come to that. Returns whether it did.
  */
-bool xp_copy_row(xp_frame *to, const xp_frame *from, int row, xp_span span);
+bool xp_copy_row(const xp_kernels *kernels, xp_frame *to, const xp_frame *from, int row,
+                 xp_span span);

@@ -12,6 +12,7 @@
 
 typedef struct xp_kernels {
     /* Between stored samples and working levels; `zero` is the level that is taken off. */
+    void (*copy)(void *out, const void *in, int bytes);
     void (*widen_8)(int16_t *out, const void *in, int n, int zero);
     void (*widen_10)(int16_t *out, const void *in, int n, int zero);
     void (*narrow_8)(void *out, const int16_t *in, int n, int zero);

@@ -1,6 +1,8 @@
 /* Kernels between stored samples and working levels. Include after one of the lanes_*.h. */
 #pragma once
 
+#include <string.h>
+
 #include "effects/kernels/kernels.h"
 
 enum {
@@ -53,6 +55,17 @@ static inline lanes byte_of(lanes level, int zero)
 static inline lanes join_bytes(lanes low, lanes high)
 {
     return lanes_or(low, lanes_shift_left(high, 8));
+}
+
+static void copy(void *out, const void *in, int bytes)
+{
+    enum {
+        PIECE = XP_BLOCK / 2
+    };
+    for (int i = 0; i < bytes; i += PIECE) {
+        read_ahead((const char *)in + i);
+        memcpy((char *)out + i, (const char *)in + i, PIECE);
+    }
 }
 
 static void widen_8(int16_t *out, const void *in, int n, int zero)

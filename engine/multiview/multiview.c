@@ -88,7 +88,8 @@ static void request(void *self, xp_tick *tick)
 {
     struct multiview *mv = self;
     const xp_wall *wall = &mv->walls[mv->settings.layout];
-    if (xp_viewer_is_ready(&mv->window, tick) && xp_easel_is_bare(&mv->easel))
+    if (mv->studio->options.live && xp_viewer_is_ready(&mv->window, tick) &&
+        xp_easel_is_bare(&mv->easel))
         xp_viewer_gather(&mv->window, tick, wall, &mv->settings);
     /* This takes in frame 0, whose use of the source is not known until it has been drawn. */
     if (!mv->drawing && tick->frame <= mv->wanted_until && xp_viewer_is_ready(&mv->source, tick))

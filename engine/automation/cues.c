@@ -79,7 +79,7 @@ static int parse_file(void *self, xp_error *err)
     const xp_studio *studio = cues->studio;
     xp_script_parse_cues(&cues->script, (xp_lines){cues->text, {cues->file}}, studio->registry,
                          studio->format.rate, studio->problems);
-    xp_proofread_cues(cues->engine, &cues->script, cues->file);
+    xp_proofread(cues->engine, &cues->script);
     return 0;
 }
 

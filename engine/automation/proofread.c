@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "engine/automation/keys.h"
 #include "engine/automation/macros.h"
 #include "engine/automation/memories.h"
 
@@ -10,6 +11,7 @@ struct reader {
     const xp_library *library;
     const xp_bank *bank;
     const xp_script *cues;
+    bool lacks_rundown;
 };
 
 /* The first word of the step's argument, kept in *command; NULL if it is not the verb at `path`. */
@@ -44,9 +46,9 @@ static bool may_be_given(const struct reader *reader, size_t cue, const char *pa
     return given;
 }
 
-static int check_cue(const struct reader *reader, size_t cue, xp_error *err)
+/* `cue` is how many cues may have been given before the step. */
+static int check_step(const struct reader *reader, const xp_step *step, size_t cue, xp_error *err)
 {
-    const xp_step *step = &reader->cues->steps[cue];
     xp_command command;
     const char *name = name_in(step, "macro.run", &command);
     /* A number could come to mean whichever macro is learned. */
@@ -57,17 +59,37 @@ static int check_cue(const struct reader *reader, size_t cue, xp_error *err)
     if (name && xp_bank_find(reader->bank, name) < 0 &&
         !may_be_given(reader, cue, "memory.store", name))
         return xp_bank_refuse(reader->bank, name, err);
+    if (reader->lacks_rundown && command.control->verb &&
+        strcmp(command.control->target, "rundown") == 0)
+        return xp_fail(err, -ENOENT, "there is no rundown; name one in the show's [automation]");
     return 0;
 }
 
-void xp_proofread_cues(const xp_engine *engine, const xp_script *cues, const char *file)
+/* Only warnings: the operator may store a memory by hand before running the macro. */
+static void check_macro(const struct reader *reader, const xp_script *macro, const char *file,
+                        xp_problems *problems)
 {
-    xp_problems *problems = xp_engine_studio(engine)->problems;
-    struct reader reader = {xp_macros_library(engine), xp_memories_bank(engine), cues};
+    xp_error err;
+    for (size_t i = 0; i < macro->count; i++)
+        if (check_step(reader, &macro->steps[i], reader->cues->count, &err) < 0)
+            xp_problems_warn(problems, (xp_place){file, macro->steps[i].line}, "%s", err.text);
+}
+
+void xp_proofread(const xp_engine *engine, const xp_script *cues)
+{
+    const xp_studio *studio = xp_engine_studio(engine);
+    xp_problems *problems = studio->problems;
+    xp_automation_keys keys;
+    xp_automation_keys_read(&keys, studio);
+    struct reader reader = {xp_macros_library(engine), xp_memories_bank(engine), cues,
+                            !keys.rundown[0] && !studio->options.replay};
     if (!reader.library || !reader.bank)
         return;
     xp_error err;
-    for (size_t cue = 0; cue < cues->count && !xp_problems_are_many(problems); cue++)
-        if (check_cue(&reader, cue, &err) < 0)
-            xp_problems_add(problems, (xp_place){file, cues->steps[cue].line}, "%s", err.text);
+    for (size_t i = 0; i < cues->count && !xp_problems_are_many(problems); i++)
+        if (check_step(&reader, &cues->steps[i], i, &err) < 0)
+            xp_problems_add(problems, (xp_place){studio->options.cues, cues->steps[i].line}, "%s",
+                            err.text);
+    for (int i = 0; i < reader.library->count; i++)
+        check_macro(&reader, &reader.library->macros[i].script, keys.macros, problems);
 }

@@ -177,7 +177,7 @@ def test_a_file_with_an_error_names_its_line(studio, name, text, complaint):
 
 
 def test_a_cue_that_misspells_a_name_is_refused_before_the_show(studio):
-    studio.write("show.macros", "[macro opener]\nmemory store before\n")
+    studio.write("show.macros", "[macro opener]\nmemory store before\nmemory recall wid\n")
     studio.write("show.memories", "[memory wide]\nprogram a\n")
     result = studio.render(grey_show(RECORD), 9, """
         0 macro run opener
@@ -188,12 +188,15 @@ def test_a_cue_that_misspells_a_name_is_refused_before_the_show(studio):
         5 memory recall later
         6 memory store later
         7 memory recall later
+        8 rundown take
         """, status=2)
     assert result.stderr.splitlines() == [
         "show.cues:3: there is no macro 'opnere'; did you mean 'opener'?",
         "show.cues:4: there is no memory 'wdie'; did you mean 'wide'?",
         "show.cues:5: there is no macro '2'; did you mean 'opener'?",
-        "show.cues:6: there is no memory 'later'; did you mean 'wide'?"]
+        "show.cues:6: there is no memory 'later'; did you mean 'wide'?",
+        "show.cues:9: there is no rundown; name one in the show's [automation]",
+        "show.macros:3: warning: there is no memory 'wid'; did you mean 'wide'?"]
     assert not (studio / "out.y4m").exists()
 
 

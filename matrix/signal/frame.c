@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-static const xp_layout_info layouts[XP_LAYOUT_COUNT] = {
+const xp_layout_info xp_layouts[XP_LAYOUT_COUNT] = {
     [XP_LAYOUT_420P8] = {"yuv420p", 3, 8, true, {2, 1, 1}},
     [XP_LAYOUT_420P10] = {"yuv420p10le", 3, 10, true, {4, 2, 2}},
     [XP_LAYOUT_422P8] = {"yuv422p", 3, 8, false, {2, 1, 1}},
@@ -14,14 +14,9 @@ static const xp_layout_info layouts[XP_LAYOUT_COUNT] = {
     [XP_LAYOUT_KEYED] = {"keyed", 4, 14, false, {4, 2, 2, 4}},
 };
 
-const xp_layout_info *xp_layout_describe(xp_layout layout)
-{
-    return &layouts[layout];
-}
-
 int xp_layout_rows(xp_layout layout, int plane, int height)
 {
-    return plane != XP_PLANE_Y && layouts[layout].half_height_chroma ? (height + 1) / 2 : height;
+    return plane != XP_PLANE_Y && xp_layouts[layout].half_height_chroma ? (height + 1) / 2 : height;
 }
 
 xp_frame *xp_frame_retain(xp_frame *frame)

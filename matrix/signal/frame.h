@@ -55,7 +55,12 @@ typedef struct xp_frame {
     atomic_int references;
 } xp_frame;
 
-const xp_layout_info *xp_layout_describe(xp_layout layout);
+extern const xp_layout_info xp_layouts[XP_LAYOUT_COUNT];
+
+static inline const xp_layout_info *xp_layout_describe(xp_layout layout)
+{
+    return &xp_layouts[layout];
+}
 
 /* Rows in one plane of a picture `height` rows high. */
 int xp_layout_rows(xp_layout layout, int plane, int height);

@@ -93,12 +93,11 @@ static inline bool is_all_backing(lanes backing, lanes light, xp_ramp clearness)
 
 static inline void clear_pairs(xp_line out, int i)
 {
-    for (int x = 2 * i; x < 2 * (i + LANES); x += LANES) {
-        lanes_store(out.y + x, lanes_set(0));
-        lanes_store(out.alpha + x, lanes_set(0));
-    }
-    lanes_store(out.cb + i, lanes_set(0));
-    lanes_store(out.cr + i, lanes_set(0));
+    const lanes none = lanes_set(0);
+    lanes_store_pairs(out.y + 2 * i, none, none);
+    lanes_store_pairs(out.alpha + 2 * i, none, none);
+    lanes_store(out.cb + i, none);
+    lanes_store(out.cr + i, none);
 }
 
 static void chroma_key(xp_line out, xp_line in, int pixels, const xp_chroma_recipe *recipe,

@@ -92,7 +92,10 @@ class Mixer:
 
     def answers(self):
         assert self.process.poll() is None, self.log()
-        return self.studio.crosspoint("ctl", "get", "me1.program", status=None).returncode == 0
+        try:
+            return bool(self.get("me1.program"))
+        except (FileNotFoundError, ConnectionError):
+            return False
 
     def log(self):
         return (self.studio / "mixer.log").read_text(errors="replace")
@@ -101,7 +104,14 @@ class Mixer:
         return self.studio.crosspoint("ctl", line).stdout.rstrip("\n")
 
     def get(self, path):
-        return self.ctl(f"get {path}")
+        """Over the socket itself: this is polled, and starting `ctl` takes 0.1 s of CPU."""
+        with socket.socket(socket.AF_UNIX) as link:
+            link.settimeout(60)
+            link.connect(self.studio.env["XDG_RUNTIME_DIR"] + "/crosspoint.sock")
+            link.sendall(f"get {path}\n".encode())
+            word, _, value = link.makefile().readline().rstrip("\n").partition(" ")
+        assert word == "ok", value
+        return value
 
     def wait_for(self, path, value, seconds=30):
         wait_until(lambda: self.get(path) == value, f"{path} to be {value}", seconds)

@@ -73,7 +73,7 @@ static void word_reference(xp_figure *figure, const char *lock)
 
 static void word_carrier(xp_figure *figure, const xp_carrier *carrier, const xp_scene *scene)
 {
-    const int width = 290;
+    const int width = 250;
     const char *health = xp_scene_choice(scene, carrier->health);
     char heading[sizeof figure->heading], time[24];
     snprintf(heading, sizeof heading, "%s  %s", carrier->streams ? "STREAM" : "RECORD",
@@ -82,14 +82,16 @@ static void word_carrier(xp_figure *figure, const xp_carrier *carrier, const xp_
         word(figure, heading, width, XP_INK_DIM, "Off");
         return;
     }
+    double kilobits = xp_state_number(scene->state, carrier->bit_rate);
+    bool mega = kilobits >= 999.5;
     bool failed = strcmp(health, "failed") == 0;
     word(figure, heading, width,
          failed                        ? XP_INK_FAULT
          : strcmp(health, "good") == 0 ? XP_INK_TEXT
                                        : XP_INK_CAUTION,
-         "%s   %s   %.1f Mb/s", health,
-         xp_duration_format(time, xp_state_number(scene->state, carrier->seconds)),
-         xp_state_number(scene->state, carrier->bit_rate) / 1000);
+         "%s   %s   %.*f %s", health,
+         xp_duration_format(time, xp_state_number(scene->state, carrier->seconds)), mega ? 1 : 0,
+         mega ? kilobits / 1000 : kilobits, mega ? "Mb/s" : "kb/s");
     figure->value[0] = (char)toupper(figure->value[0]);
     figure->lamp = !failed;
 }
@@ -100,7 +102,7 @@ int xp_figures_read(xp_figure figures[XP_FIGURES_MAX], const xp_figure_params *p
     const xp_state *state = scene->state;
     xp_figure *next = figures;
     word_clock(next++, studio, state);
-    word(next++, "FORMAT", 136, XP_INK_TEXT, "%s", studio->format.name);
+    word(next++, "FORMAT", 140, XP_INK_TEXT, "%s", studio->format.name);
     word_loudness(next++, params, state);
     if (!studio->options.live)
         return (int)(next - figures);
@@ -113,7 +115,7 @@ int xp_figures_read(xp_figure figures[XP_FIGURES_MAX], const xp_figure_params *p
                          : XP_INK_TEXT,
          "%.0f %%", headroom);
     const char *panels = xp_state_value(state, params->panels).text;
-    word(next++, "PANELS", 200, panels[0] ? XP_INK_TEXT : XP_INK_DIM, "%s",
+    word(next++, "PANELS", 160, panels[0] ? XP_INK_TEXT : XP_INK_DIM, "%s",
          panels[0] ? panels : "None");
     for (int i = 0; i < params->carriers.count; i++)
         word_carrier(next++, &params->carriers.all[i], scene);

@@ -7,7 +7,7 @@
 
 #define BEATS_PER_SECOND 4 /* figures that change faster than this cannot be read */
 #define TURN_SECONDS 3
-#define SQUEEZE_MOST 0.75 /* of a figure's width */
+#define SQUEEZE_MOST 0.92 /* of a figure's width */
 
 void xp_status_init(xp_status *status, const xp_studio *studio)
 {

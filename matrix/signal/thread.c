@@ -3,23 +3,17 @@
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "matrix/signal/words.h"
 
 enum {
-    LOW_NICENESS = 10,
     FRAME_FIFO_LEVEL = 10,
     DEVICE_FIFO_LEVEL = 20,
 };
 
 static void ask_for(xp_priority priority)
 {
-    if (priority == XP_PRIORITY_LOW) {
-        int niceness = getpriority(PRIO_PROCESS, 0);
-        setpriority(PRIO_PROCESS, (id_t)gettid(), niceness + LOW_NICENESS);
-    } else if (priority != XP_PRIORITY_NORMAL) {
+    if (priority != XP_PRIORITY_NORMAL) {
         struct sched_param level = {priority == XP_PRIORITY_FRAME ? FRAME_FIFO_LEVEL
                                                                   : DEVICE_FIFO_LEVEL};
         sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &level);

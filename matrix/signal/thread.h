@@ -9,7 +9,6 @@
 
 /* The real-time ones are a wish: without the right to them a thread runs as normal. */
 typedef enum xp_priority {
-    XP_PRIORITY_LOW,    /* first to suffer when the machine is short, such as the multiviewer */
     XP_PRIORITY_NORMAL, /* decoders and encoders */
     XP_PRIORITY_FRAME,  /* real time: the frame loop and its workers */
     XP_PRIORITY_DEVICE, /* real time, above that: threads that only serve a sound card */

@@ -50,7 +50,7 @@ static void draw_key(const xp_widget *widget, const xp_pen *pen)
     uint32_t ink = legend_ink(look->lamp);
     xp_pen_fill_rounded(pen, widget->rect, 4,
                         look->lamp == XP_LAMP_BLANK ? XP_INK_CARD : xp_lamp_colour(look->lamp));
-    xp_rect room = xp_rect_inset(widget->rect, xp_pixels(pen->unit, 3), 0);
+    xp_rect room = xp_rect_inset(widget->rect, xp_pixels(pen->unit, widget->number ? 1 : 3), 0);
     if (widget->kind == XP_WIDGET_PATTERN ||
         (widget->kind == XP_WIDGET_PICKER && widget->binding)) {
         xp_icon_draw(pen, xp_rect_inset(room, room.width / 10, room.height / 6), (int)look->value,

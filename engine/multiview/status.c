@@ -20,16 +20,28 @@ void xp_status_init(xp_status *status, const xp_studio *studio)
     xp_figure_params_find(&status->params, studio);
 }
 
+/* An alarm starts with its source's name, but the director knows a source by its label. */
+static void word_alarm(char out[XP_ALARM_SIZE], const char *alarm, const xp_studio *studio,
+                       const xp_state *state)
+{
+    char name[XP_NAME_SIZE];
+    size_t length = strcspn(alarm, ":");
+    xp_text_copy(name, length < sizeof name ? length + 1 : 1, alarm);
+    const xp_control *label = xp_registry_param(studio->registry, "sources.%s.label", name);
+    xp_text_copy(out, XP_ALARM_SIZE / 3, xp_state_value(state, label).text);
+    xp_text_append(out, XP_ALARM_SIZE, out[0] ? alarm + length : alarm);
+}
+
 static void read_notices(xp_notices *notices, const xp_status *status, const xp_state *state,
                          double seconds)
 {
     memset(notices, 0, sizeof *notices);
     while (status->studio->options.live && xp_state_alarm(state, (size_t)notices->alarm_count))
         notices->alarm_count++;
-    int count = notices->alarm_count, turn = count > 2 ? (int)(seconds / TURN_SECONDS) : 0;
+    int count = notices->alarm_count, turn = status->crowded ? (int)(seconds / TURN_SECONDS) : 0;
     for (int i = 0; i < count && i < XP_NOTICE_ALARMS; i++)
-        xp_text_copy(notices->alarms[i], XP_ALARM_SIZE,
-                     xp_state_alarm(state, (size_t)((turn + i) % count)));
+        word_alarm(notices->alarms[i], xp_state_alarm(state, (size_t)((turn + i) % count)),
+                   status->studio, state);
 
     xp_text_copy(notices->current, XP_CAPTION_SIZE, xp_state_value(state, status->current).text);
     xp_text_copy(notices->next, XP_CAPTION_SIZE, xp_state_value(state, status->next).text);
@@ -52,16 +64,17 @@ static void draw_event(const xp_pen *pen, xp_rect *room, int most, const char *h
     xp_rect_cut_right(room, xp_pen_write(pen, *room, small, heading) + xp_pixels(pen->unit, 24));
 }
 
-static void draw_alarms(const xp_pen *pen, xp_rect room, const xp_notices *notices)
+/* Returns whether any was cut short or left out. */
+static bool draw_alarms(const xp_pen *pen, xp_rect room, const xp_notices *notices)
 {
     const xp_type_style style = {14, XP_INK_WELL, .bold = true, .shrinks = true};
     int space = xp_pixels(pen->unit, 6), more = xp_pixels(pen->unit, 70), shown = 0;
     xp_rect rest = xp_rect_cut_right(&room, notices->alarm_count > 1 ? more : 0);
+    bool cut = false;
     for (; shown < notices->alarm_count && shown < XP_NOTICE_ALARMS; shown++) {
         const char *alarm = notices->alarms[shown];
-        if (shown == 1 && room.width < 3 * more)
-            break;
-        if (shown > 1 && xp_pen_measure(pen, style, alarm) + 3 * space > room.width)
+        cut = xp_pen_measure(pen, style, alarm) + 3 * space > room.width;
+        if (cut && (shown > 1 || (shown == 1 && room.width < 3 * more)))
             break;
         xp_rect_cut_left(&room, xp_pen_tag(pen, room, style, XP_INK_CAUTION, alarm) + space);
     }
@@ -71,9 +84,11 @@ static void draw_alarms(const xp_pen *pen, xp_rect room, const xp_notices *notic
         room.width += rest.width;
         xp_pen_write(pen, room, (xp_type_style){14, XP_INK_CAUTION, .bold = true}, text);
     }
+    return cut || shown < notices->alarm_count;
 }
 
-static void draw_notices(const xp_pen *pen, xp_rect line, const xp_notices *notices, bool live)
+/* Returns whether the alarms must take turns. */
+static bool draw_notices(const xp_pen *pen, xp_rect line, const xp_notices *notices, bool live)
 {
     xp_pen_fill(pen, xp_rect_cut_top(&line, xp_pixels(pen->unit, 1)), XP_INK_RULE);
     xp_rect room = xp_rect_inset(line, xp_pixels(pen->unit, 14), xp_pixels(pen->unit, 3));
@@ -85,9 +100,10 @@ static void draw_notices(const xp_pen *pen, xp_rect line, const xp_notices *noti
     draw_event(pen, &room, line.width / 6, "NEXT", notices->next);
     draw_event(pen, &room, line.width / 6, "NOW", notices->current);
     if (notices->alarm_count)
-        draw_alarms(pen, room, notices);
-    else if (live)
+        return draw_alarms(pen, room, notices);
+    if (live)
         xp_pen_write(pen, room, (xp_type_style){13, XP_INK_FAINT}, "No alarms");
+    return false;
 }
 
 static void draw_figure(const xp_pen *pen, xp_rect cell, const xp_figure *figure)
@@ -162,7 +178,7 @@ void xp_status_draw(xp_status *status, const xp_scene *scene, const xp_wall_plan
     if (afresh || memcmp(&notices, &status->notices, sizeof notices) != 0) {
         status->notices = notices;
         xp_backdrop_begin(backdrop, pen, plan->notices, XP_INK_GROUND);
-        draw_notices(pen, plan->notices, &notices, studio->options.live);
+        status->crowded = draw_notices(pen, plan->notices, &notices, studio->options.live);
         xp_backdrop_end(backdrop, pen);
     }
 

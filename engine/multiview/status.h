@@ -21,6 +21,7 @@ typedef struct xp_status {
     const xp_control *current, *next, *countdown;
     /* As last drawn. */
     xp_notices notices;
+    bool crowded; /* the alarms did not all fit */
     xp_figure figures[XP_FIGURES_MAX];
     int64_t beat;
 } xp_status;

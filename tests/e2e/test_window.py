@@ -7,7 +7,7 @@ import pytest
 
 from support.desktop import BARS, Desktop, like, places
 from support.media import probe, read_planes
-from support.studio import wait_until
+from support.studio import free_port, wait_until
 from support.xlib import Client
 
 SIZE = (1280, 720)
@@ -234,6 +234,17 @@ def test_a_bus_fills_another_screen_and_a_missing_one_is_an_alarm(desktop):
     assert "screen 3 is not connected" in mixer.log()
     mixer.ctl("foyer stop")
     desktop.wait_for(lambda p: not has_alarm(p), "the alarm to clear")
+    mixer.stop()
+
+
+def test_an_alarm_calls_a_source_by_its_label(desktop):
+    mixer = open_window(desktop, show(f"[source a]\ninput = tcp://127.0.0.1:{free_port()}"))
+
+    def width(pixels):
+        return like(pixels[PANEL_TOP - 64:PANEL_TOP - 40], CAUTION).any(0).sum()
+    named = desktop.wait_for(width, "the alarm")
+    mixer.ctl("set sources.a.label Lectern-in-the-great-hall")
+    desktop.wait_for(lambda p: width(p) > named + 100, "the label to lengthen it")
     mixer.stop()
 
 

@@ -6,7 +6,8 @@
 
 #define ERROR_MAX 0.015 /* seconds; more is taken for a stray timestamp, or for lost sound */
 #define ASTRAY_MAX 0.5  /* seconds for which the timestamps must insist before they are obeyed */
-#define GLIDE_MAX 0.25  /* a greater change of delay would take too long to hide */
+/* A slip of one picture is glided over. Any more would be seen to be out of sync, and for long. */
+#define GLIDE_MAX 0.05
 
 enum {
     RESERVE = XP_RAMP_SAMPLES + 16 /* always in hand to fade out with, at the greatest trim */
@@ -97,9 +98,9 @@ xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
     double delay = to_seconds(stretch->delay_ns) + steering->slack.seconds;
     xp_course course = {.trim = steering->servo.drift};
     if (steering->started && (!steering->closing || stretch->fed < steering->closes)) {
+        offset_wander(steering, stretch, delay);
         if (fabs(delay - steering->delay.value) > GLIDE_MAX)
             fade_out(steering, stretch->fed);
-        offset_wander(steering, stretch, delay);
         course.trim = xp_servo_step(&steering->servo, judge(steering, stretch), stretch->seconds);
         xp_glide_step(&steering->delay, delay, stretch->seconds);
         course.trim -= steering->delay.speed;

@@ -130,6 +130,23 @@ static void a_step_in_delay_is_glided_over(void **state)
     assert_int_equal(r.steering.gaps, 0);
 }
 
+/* As when it slips by several, after a stall on the network. */
+static void a_long_step_in_delay_is_taken_at_once(void **state)
+{
+    (void)state;
+    static const double steps[] = {0.06, -0.06, 0.2, -0.2};
+    for (size_t i = 0; i < XP_COUNT_OF(steps); i++) {
+        rig r = {{200, .jitter = 0.001}, .delay = 0.3};
+        run(&r, 30);
+        r.delay += steps[i];
+        run(&r, 0.1);
+        run(&r, 30);
+        assert_true(r.worst_error < 0.002);
+        assert_int_equal(r.steering.gaps, 1);
+        assert_false(r.steering.closing);
+    }
+}
+
 static void a_wandering_transit_time_moves_nothing(void **state)
 {
     (void)state;
@@ -151,6 +168,7 @@ int main(void)
         cmocka_unit_test(one_stall_adds_no_delay),
         cmocka_unit_test(sound_that_is_always_late_is_waited_for),
         cmocka_unit_test(a_step_in_delay_is_glided_over),
+        cmocka_unit_test(a_long_step_in_delay_is_taken_at_once),
         cmocka_unit_test(a_wandering_transit_time_moves_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -10,13 +10,13 @@ enum {
     WINDOWS_TO_BELIEVE = 3 /* the backlog of one stall can fall in two */
 };
 
-void xp_slack_note(xp_slack *slack, double lateness)
+void xp_slack_note(xp_slack *slack, double need)
 {
-    slack->worst[0] = fmax(slack->worst[0], lateness);
+    slack->worst[0] = fmax(slack->worst[0], need);
     slack->noted = true;
 }
 
-static void reconsider(xp_slack *slack)
+static void reconsider(xp_slack *slack, double delay)
 {
     double habitual = INFINITY, worst = 0;
     for (int i = 0; i < XP_SLACK_WINDOWS; i++) {
@@ -24,21 +24,22 @@ static void reconsider(xp_slack *slack)
             habitual = fmin(habitual, slack->worst[i]);
         worst = fmax(worst, slack->worst[i]);
     }
-    if (habitual > slack->seconds)
-        slack->seconds = fmin(habitual + MARGIN, XP_SLACK_MAX);
-    else if (worst == 0)
-        slack->seconds = 0;
-    else if (worst + 2 * MARGIN < slack->seconds)
-        slack->seconds = worst + MARGIN;
+    if (habitual > fmax(slack->least, delay))
+        slack->least = habitual + MARGIN;
+    else if (worst <= fmax(delay, 0))
+        slack->least = 0;
+    else if (worst + 2 * MARGIN < slack->least)
+        slack->least = worst + MARGIN;
 }
 
-void xp_slack_step(xp_slack *slack, double step)
+void xp_slack_step(xp_slack *slack, double step, double delay)
 {
     slack->window_age += step;
-    if (slack->window_age < WINDOW || !slack->noted)
-        return;
-    reconsider(slack);
-    memmove(slack->worst + 1, slack->worst, sizeof slack->worst - sizeof slack->worst[0]);
-    slack->worst[0] = slack->window_age = 0;
-    slack->noted = false;
+    if (slack->window_age >= WINDOW && slack->noted) {
+        reconsider(slack, delay);
+        memmove(slack->worst + 1, slack->worst, sizeof slack->worst - sizeof slack->worst[0]);
+        slack->worst[0] = slack->window_age = 0;
+        slack->noted = false;
+    }
+    slack->seconds = slack->least > 0 ? fmin(fmax(slack->least - delay, 0), XP_SLACK_MAX) : 0;
 }

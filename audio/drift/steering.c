@@ -94,7 +94,7 @@ static double judge(xp_steering *steering, const xp_stretch *stretch)
 
 xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
 {
-    xp_slack_step(&steering->slack, stretch->seconds);
+    xp_slack_step(&steering->slack, stretch->seconds, to_seconds(stretch->delay_ns));
     double delay = to_seconds(stretch->delay_ns) + steering->slack.seconds;
     xp_course course = {.trim = steering->servo.drift};
     if (steering->started && (!steering->closing || stretch->fed < steering->closes)) {
@@ -112,7 +112,7 @@ xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
     if (steering->started && (double)(steering->received - stretch->fed - course.jump) < wanted)
         fade_out(steering, stretch->fed + course.jump);
     double ahead = ((double)stretch->fed - stretch->position + wanted) / XP_SAMPLE_RATE;
-    steering->needed_ns = stretch->start_ns - stretch->delay_ns + llround(ahead * XP_NS_PER_SECOND);
+    steering->needed_ns = stretch->start_ns + llround(ahead * XP_NS_PER_SECOND);
     return course;
 }
 

@@ -14,7 +14,7 @@ typedef struct xp_steering {
     int64_t stamp_ns;       /* of the latest chunk */
     int64_t stamp_position; /* of its first sample */
     bool fresh;             /* it has not been measured yet */
-    int64_t needed_ns;      /* the timestamp up to which sound was last needed, with no slack */
+    int64_t needed_ns;      /* the timestamp up to which sound was last needed, with no delay */
 
     /* Sound fades in from `opens`, and while `closing` out again by `closes`. */
     int64_t opens, closes;

@@ -116,6 +116,19 @@ static void sound_that_is_always_late_is_waited_for(void **state)
     assert_true(r.worst_error < 0.001);
 }
 
+static void pictures_that_wait_for_late_sound_end_its_slack(void **state)
+{
+    (void)state;
+    rig r = {{100, .transit = 0.3}};
+    run(&r, 5);
+    assert_true(r.steering.slack.seconds > 0.2);
+    r.delay = 0.4;
+    run(&r, 0.1);
+    run(&r, 30);
+    assert_true(r.worst_error < 0.002);
+    assert_false(r.steering.closing);
+}
+
 /* As when a frame synchroniser repeats a picture. */
 static void a_step_in_delay_is_glided_over(void **state)
 {
@@ -167,6 +180,7 @@ int main(void)
         cmocka_unit_test(sync_returns_after_sound_is_lost),
         cmocka_unit_test(one_stall_adds_no_delay),
         cmocka_unit_test(sound_that_is_always_late_is_waited_for),
+        cmocka_unit_test(pictures_that_wait_for_late_sound_end_its_slack),
         cmocka_unit_test(a_step_in_delay_is_glided_over),
         cmocka_unit_test(a_long_step_in_delay_is_taken_at_once),
         cmocka_unit_test(a_wandering_transit_time_moves_nothing),

@@ -10,14 +10,15 @@ from pathlib import Path
 
 from support.guest import Guest
 from support.sound import RATE, frequency, greatest_click, read_floats
-from support.studio import Mixer, wait_until
+from support.studio import CROSSPOINT, Mixer, wait_until
 
-# The resampler is emulated three times faster without AVX.
-guest = Guest(__file__, modules="snd-aloop", cpu="Nehalem")
+# The resampler is emulated three times faster without AVX. On the counted clock a busy host causes
+# no xruns, but time races while a program is fetched from the host, so starting and ending one has
+# no limit other than the guest's own.
+guest = Guest(__file__, modules="snd-aloop", cpu="Nehalem", clock="counted")
 
 DRIVER = Path("/sys/bus/platform/drivers/snd_aloop")
-# An emulated machine stalls for far longer than a real one.
-STUDIO = "[studio]\nformat = 64x36p10\n[audio]\nbuffer_ms = 400\nspeakers = off\n"
+STUDIO = "[studio]\nformat = 64x36p10\n[audio]\nbuffer_ms = 100\nspeakers = off\n"
 # Programme stays silent, as measuring its loudness would take all of an emulated processor.
 CAPTURE = STUDIO + """
 [source desk]
@@ -66,8 +67,13 @@ class DirectMixer(Mixer):
         return next((str(path) for path in folder.iterdir() if path.is_socket()), None)
 
     def answers(self):
+        wait_for(lambda: self.process.poll() is not None or "on air" in self.log(), "air", math.inf)
         assert self.process.poll() is None, self.log()
-        return self.address() and "on air" in self.log()
+        return self.address()
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        assert self.process.wait() == 0, self.log()
 
     def ctl(self, line):
         with socket.socket(socket.AF_UNIX) as link:
@@ -77,6 +83,16 @@ class DirectMixer(Mixer):
             verdict, _, value = link.makefile().readline().strip().partition(" ")
         assert verdict == "ok", value
         return value
+
+
+def wait_for(condition, what, seconds=30):
+    """Looks five times a second, as looking costs the emulator more than mixing does."""
+    wait_until(lambda: time.sleep(0.18) or condition(), what, seconds)
+
+
+def said_by(studio, *arguments):
+    return subprocess.run([CROSSPOINT, *arguments], cwd=studio.folder, env=studio.env, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
 
 
 def shift_rate(cable, ppm):
@@ -92,21 +108,26 @@ def play_tone(studio, cable, rate, channels, channel):
     cycles[channel - 1::channels] = array.array(
         "h", [round(16384 * math.sin(2 * math.pi * 1000 * at / rate)) for at in range(count)])
     (studio / "tone.raw").write_bytes(cycles.tobytes() * 100 * 20)
-    studio.spawn("aplay", "-q", "-D", f"hw:Loopback,0,{cable}", "-t", "raw", "-f", "S16_LE",
-                 "-r", rate, "-c", channels, "-B", 2000000, *["tone.raw"] * 10)
+    player = studio.spawn("aplay", "-q", "-D", f"hw:Loopback,0,{cable}", "-t", "raw", "-f",
+                          "S16_LE", "-r", rate, "-c", channels, "-B", 2000000, *["tone.raw"] * 10)
     status = Path(f"/proc/asound/Loopback/pcm0p/sub{cable}/status")
-    wait_until(lambda: "RUNNING" in status.read_text(), "aplay to start")
+    wait_for(lambda: player.poll() is not None or "RUNNING" in status.read_text(), "aplay",
+             math.inf)
+    assert player.poll() is None
 
 
 def is_clean_tone(path, hz):
-    time.sleep(0.3)  # looking is dear, and must leave the mixer some of the processor
-    latest = read_floats(path)[-RATE // 5:]
+    latest = read_floats(path, start=-RATE // 10)
     return abs(frequency(latest) - hz) < 0.5 and greatest_click(latest, hz) < 0.001
+
+
+def is_silent(path):
+    return not any(read_floats(path, start=-RATE // 50))
 
 
 def first_sound(path, start):
     """Where digital silence ends, counted from `start`; 0 if it has not yet."""
-    data = read_floats(path)[start:].tobytes()
+    data = read_floats(path, start=start).tobytes()
     rest = len(data.lstrip(b"\0"))
     return (len(data) - rest) // 4 if rest else 0
 
@@ -116,15 +137,15 @@ def round_trip_error_ms(studio, mixer):
     files = studio / "sent.wav", studio / "returned.wav"
     start = len(read_floats(files[0]))
     mixer.ctl("audio.tone mute off")
-    wait_until(lambda: all(first_sound(file, start) for file in files), "the tone")
+    wait_for(lambda: all(first_sound(file, start) for file in files), "the tone")
     mixer.ctl("audio.tone mute on")
     sent, returned = (first_sound(file, start) for file in files)
-    wait_until(lambda: not any(read_floats(files[1])[-RATE // 10:]), "silence")
+    wait_for(lambda: is_silent(files[1]), "silence")
     return (returned - sent) * 1000 / RATE - float(mixer.get("audio.playback_ms"))
 
 
 def wait_for_sync(studio, mixer):
-    wait_until(lambda: abs(round_trip_error_ms(studio, mixer)) < 5, "sound to be in sync", 90)
+    wait_for(lambda: abs(round_trip_error_ms(studio, mixer)) < 5, "sound to be in sync", 20)
 
 
 @guest.scenario
@@ -132,8 +153,8 @@ def test_capture_follows_a_slow_card_at_another_rate(studio):
     shift_rate(1, -3000)
     play_tone(studio, 1, 32000, channels=4, channel=3)
     mixer = DirectMixer(studio, CAPTURE)
-    wait_until(lambda: abs(float(mixer.get("audio.desk.ppm")) + 3000) < 300, "its rate", 60)
-    wait_until(lambda: is_clean_tone(studio / "record.wav", 1000 * 0.997), "a clean tone", 60)
+    wait_for(lambda: abs(float(mixer.get("audio.desk.ppm")) + 3000) < 300, "its rate", 60)
+    wait_for(lambda: is_clean_tone(studio / "record.wav", 1000 * 0.997), "a clean tone", 60)
     mixer.stop()
 
 
@@ -141,10 +162,10 @@ def test_capture_follows_a_slow_card_at_another_rate(studio):
 def test_playback_follows_a_fast_card(studio):
     shift_rate(2, +2000)
     mixer = DirectMixer(studio, PLAYBACK)
-    wait_until(lambda: abs(float(mixer.get("outputs.out.ppm")) - 2000) < 300, "its rate", 60)
+    wait_for(lambda: abs(float(mixer.get("outputs.out.ppm")) - 2000) < 300, "its rate", 60)
     studio.spawn("arecord", "-q", "-D", "hw:Loopback,1,2", "-t", "raw", "-f", "FLOAT_LE",
                  "-r", RATE, "-c", 2, "-B", 2000000, "-F", 100000, "heard.raw")
-    wait_until(lambda: is_clean_tone(studio / "heard.raw", 1000 / 1.002), "a clean tone", 60)
+    wait_for(lambda: is_clean_tone(studio / "heard.raw", 1000 / 1.002), "a clean tone", 60)
     mixer.stop()
 
 
@@ -159,29 +180,30 @@ def test_sync_returns_after_an_xrun_and_after_unplugging(studio):
     mixer.process.send_signal(signal.SIGSTOP)
     time.sleep(1.5)  # the fault itself: longer than either buffer
     mixer.process.send_signal(signal.SIGCONT)
-    wait_until(lambda: all(int(mixer.get(path)) > old for path, old in zip(counts, before)),
-               "both to count it")
+    wait_for(lambda: all(int(mixer.get(path)) > old for path, old in zip(counts, before)),
+             "both to count it")
     wait_for_sync(studio, mixer)
 
     mixer.ctl("audio.tone mute off")
-    wait_until(lambda: any(read_floats(studio / "returned.wav")[-RATE // 10:]), "the tone")
+    wait_for(lambda: not is_silent(studio / "returned.wav"), "the tone")
     (DRIVER / "unbind").write_text("snd_aloop.0")
-    wait_until(lambda: "alarm: alsa:hw:Loopback,1,2 has gone" in mixer.log(), "the alarm")
+    wait_for(lambda: "alarm: alsa:hw:Loopback,1,2 has gone" in mixer.log(), "the alarm")
+    wait_for(lambda: is_silent(studio / "returned.wav"), "silence")
     mixer.ctl("audio.tone mute on")
-    wait_until(lambda: not any(read_floats(studio / "returned.wav")[-RATE // 2:]), "silence")
+    wait_for(lambda: is_silent(studio / "sent.wav"), "the tone to end")
     (DRIVER / "bind").write_text("snd_aloop.0")
-    wait_until(lambda: mixer.log().count("cleared: alsa:hw:Loopback") >= 2, "both ends to rejoin")
+    wait_for(lambda: mixer.log().count("cleared: alsa:hw:Loopback") >= 2, "both ends to rejoin")
     wait_for_sync(studio, mixer)
     mixer.stop()
 
 
 @guest.scenario
 def test_a_refusal_says_what_the_card_offers(studio):
-    assert "audio = alsa:hw:Loopback,1" in studio.crosspoint("devices").stdout
+    assert "audio = alsa:hw:Loopback,1" in said_by(studio, "devices")
     play_tone(studio, 3, 32000, channels=2, channel=1)
     studio.write("show.ini", "[source desk]\naudio = alsa:hw:Loopback,1,3\naudio_channels = 7,8\n"
                  "[output pa]\nto = alsa:hw:Loopback,0,3\n")
-    said = studio.crosspoint("check", "show.ini", status=None).stderr
+    said = said_by(studio, "check", "show.ini")
     assert "that many channels; it offers 2 channels, 32000 Hz, S16_LE" in said
     assert "alsa:hw:Loopback,0,3: busy" in said and "offer alsa:hw:Loopback,0" in said
 
@@ -191,5 +213,5 @@ def test_the_studio_follows_a_card_s_clock(studio):
     shift_rate(4, 400)
     show = STUDIO.replace("[audio]", "reference = alsa:hw:Loopback,1,4\n[audio]")
     mixer = DirectMixer(studio, show)
-    wait_until(lambda: abs(float(mixer.get("studio.ppm")) - 400) < 100, "the studio to follow", 120)
+    wait_for(lambda: abs(float(mixer.get("studio.ppm")) - 400) < 100, "the studio to follow", 120)
     mixer.stop()

@@ -32,11 +32,12 @@ PASSED_ON = ("XP_SCENARIO", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS", "UBS
 
 
 class Guest:
-    """`modules` are the kernel's, separated by ';', each with its options if it has any."""
+    """`modules` are the kernel's, separated by ';', each with its options if it has any.
+    `cpu` and `clock` are in-guest's GUEST_CPU and GUEST_CLOCK."""
 
-    def __init__(self, file, modules, seconds=540, cpu="max"):
+    def __init__(self, file, modules, seconds=540, cpu="max", clock="real"):
         self.file, self.modules, self.seconds = Path(file).resolve(), modules, seconds
-        self.cpu = cpu
+        self.cpu, self.clock = cpu, clock
         self.scenarios = []
         self.failures = self.output = None
 
@@ -64,7 +65,8 @@ class Guest:
                 cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
                 errors="replace",
                 env={**os.environ, "GUEST_MODULES": self.modules, "GUEST_SCRATCH": str(scratch),
-                     "GUEST_TIMEOUT": str(self.seconds), "GUEST_CPU": self.cpu})
+                     "GUEST_TIMEOUT": str(self.seconds), "GUEST_CPU": self.cpu,
+                     "GUEST_CLOCK": self.clock})
             self.output = result.stdout
             print(self.output)
             self.failures = {path.stem: json.loads(path.read_text())
@@ -73,7 +75,8 @@ class Guest:
     def run_inside(self):
         for function in self.scenarios:
             if re.search(os.environ.get("XP_SCENARIO", ""), function.__name__):
-                faulthandler.dump_traceback_later(STUCK_SECONDS)
+                if self.clock == "real":
+                    faulthandler.dump_traceback_later(STUCK_SECONDS)
                 began = time.monotonic()
                 verdict = Path(os.environ["SCRATCH"], f"{function.__name__}.json")
                 verdict.write_text(json.dumps(failure_of(function)))

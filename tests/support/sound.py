@@ -2,16 +2,24 @@
 import array
 import cmath
 import math
+import os
 from pathlib import Path
 
 RATE = 48000
 
 
-def read_floats(path, channel=0):
-    """One channel of a stereo file of 32-bit floats, raw or WAV, even while it is being written."""
-    data = Path(path).read_bytes() if Path(path).exists() else b""
-    if data[:4] in (b"RIFF", b"RF64"):
-        data = data[data.index(b"data") + 8:]
+def read_floats(path, channel=0, start=0):
+    """One channel of a stereo file of 32-bit floats, raw or WAV, even while it is being written.
+    A negative `start` counts from the end."""
+    if not Path(path).exists():
+        return array.array("f")
+    with open(path, "rb") as file:
+        head = file.read(1024)
+        origin = head.index(b"data") + 8 if head[:4] in (b"RIFF", b"RF64") else 0
+        if start < 0:
+            start = max(start + (file.seek(0, os.SEEK_END) - origin) // 8, 0)
+        file.seek(origin + 8 * start)
+        data = file.read()
     return array.array("f", data[:len(data) // 8 * 8])[channel::2]
 
 

@@ -1,4 +1,4 @@
-"""What effects cost against a 50 Hz frame, and how cost follows layout, size, sources and threads."""
+"""What effects cost, and how cost follows layout, size, sources and threads."""
 from bench import jobs, rig
 
 
@@ -11,7 +11,9 @@ def compare(title, cases):
 
 def with_idle_sources(studio, job, count):
     show = job.show(studio) + "".join(
-        f"[source idle{n}]\ninput = {rig.clip(studio, 'inset')}\nloop = yes\npreload = yes\n" for n in range(count))
+        f"[source idle{n}]\ninput = {rig.clip(studio, 'inset')}\nloop = yes\npreload = yes\n"
+        for n in range(count)
+    )
     return lambda: rig.render_once(studio, show, job.cues(), 4 * job.frames)
 
 
@@ -19,19 +21,51 @@ def main():
     print(f"CPU ms a frame on one thread: median (range) of {rig.REPEATS}; {rig.machine()}")
     with rig.workshop() as studio:
         mix, heavy = jobs.mix, jobs.everything
-        compare("Effects at 1080p; a frame at 50 Hz lasts 20 ms", {
-            "floor": rig.floor_once,
-            **{job.name: job.measure(studio) for job in (mix, jobs.bordered_wipe, jobs.clock_wipe, jobs.chroma, jobs.moving_box)}})
-        compare("A mix, by layout", {
-            layout: mix.measure(studio, pixel_format=layout) for layout in ("yuv422p", "yuv422p10le", "yuv420p", "yuyv422")})
-        compare("A mix of sources too long for the cache", {
-            "floor": lambda: rig.floor_once(32), "mix": mix.measure(studio, pictures=32)})
-        compare("A mix, by size, with the same memory behind each", {
-            "1080p": mix.measure(studio, pictures=4 * rig.PICTURES), "2160p": mix.measure(studio, size="3840x2160")})
-        compare("A mix, by sources off air", {
-            "none": with_idle_sources(studio, mix, 0), "40": with_idle_sources(studio, mix, 40)})
-        compare(f"{heavy.name}, in elapsed time", {
-            "two threads": heavy.measure(studio, "--threads", 2, elapsed=True), "one thread": heavy.measure(studio, elapsed=True)})
+        compare(
+            "Effects at 1080p; a frame at 50 Hz lasts 20 ms",
+            {
+                "floor": rig.floor_once,
+                **{
+                    job.name: job.measure(studio)
+                    for job in (
+                        mix,
+                        jobs.bordered_wipe,
+                        jobs.clock_wipe,
+                        jobs.chroma,
+                        jobs.moving_box,
+                    )
+                },
+            },
+        )
+        compare(
+            "A mix, by layout",
+            {
+                layout: mix.measure(studio, pixel_format=layout)
+                for layout in ("yuv422p", "yuv422p10le", "yuv420p", "yuyv422")
+            },
+        )
+        compare(
+            "A mix of sources too long for the cache",
+            {"floor": lambda: rig.floor_once(32), "mix": mix.measure(studio, pictures=32)},
+        )
+        compare(
+            "A mix, by size, with the same memory behind each",
+            {
+                "1080p": mix.measure(studio, pictures=4 * rig.PICTURES),
+                "2160p": mix.measure(studio, size="3840x2160"),
+            },
+        )
+        compare(
+            "A mix, by sources off air",
+            {"none": with_idle_sources(studio, mix, 0), "40": with_idle_sources(studio, mix, 40)},
+        )
+        compare(
+            f"{heavy.name}, in elapsed time",
+            {
+                "two threads": heavy.measure(studio, "--threads", 2, elapsed=True),
+                "one thread": heavy.measure(studio, elapsed=True),
+            },
+        )
 
 
 if __name__ == "__main__":

@@ -35,10 +35,15 @@ def send_frames(server, sent):
     with connection:
         connection.sendall(f"YUV4MPEG2 W{WIDTH} H{HEIGHT} F{RATE}:1 Ip C422\n".encode())
         start = time.monotonic()
-        for number in range(10 ** 6):
+        for number in range(10**6):
             time.sleep(max(0, start + number / RATE - time.monotonic()))
             sent[number % NUMBERS] = time.monotonic()
-            if connection.send(b"FRAME\n" + bytes([16 + number % NUMBERS]) * SIZE, socket.MSG_NOSIGNAL) <= 0:
+            if (
+                connection.send(
+                    b"FRAME\n" + bytes([16 + number % NUMBERS]) * SIZE, socket.MSG_NOSIGNAL
+                )
+                <= 0
+            ):
                 return
 
 
@@ -57,12 +62,15 @@ def quietly(work, *arguments):
             work(*arguments)
         except ConnectionError:
             pass
+
     threading.Thread(target=run, daemon=True).start()
 
 
 def describe(seconds):
     ms = [1000 * each for each in seconds]
-    return f"{statistics.median(ms):.1f} ms, at most {max(ms):.1f} ({max(ms) / PERIOD_MS:.2f} frames)"
+    return (
+        f"{statistics.median(ms):.1f} ms, at most {max(ms):.1f} ({max(ms) / PERIOD_MS:.2f} frames)"
+    )
 
 
 def press_keys(console, seen):
@@ -71,7 +79,10 @@ def press_keys(console, seen):
         time.sleep(0.1 + press * 0.0037)
         white, pressed = press % 2 == 0, time.monotonic()
         console.send("program white" if white else "program cam")
-        shown = wait_until(lambda: [at for at, luma, _ in seen[-20:] if at > pressed and (luma == 235) == white], "the cut")
+        shown = wait_until(
+            lambda: [at for at, luma, _ in seen[-20:] if at > pressed and (luma == 235) == white],
+            "the cut",
+        )
         waits.append(shown[0] - pressed)
     return waits
 
@@ -80,7 +91,10 @@ def main():
     with rig.workshop() as studio, socket.create_server(("127.0.0.1", free_port())) as server:
         sent, seen = {}, []
         os.mkfifo(studio / "out.y4m")
-        studio.write("show.ini", SHOW.format(width=WIDTH, height=HEIGHT, rate=RATE, port=server.getsockname()[1]))
+        studio.write(
+            "show.ini",
+            SHOW.format(width=WIDTH, height=HEIGHT, rate=RATE, port=server.getsockname()[1]),
+        )
         quietly(send_frames, server, sent)
         quietly(receive_frames, studio / "out.y4m", sent, seen)
         started = time.monotonic()
@@ -91,7 +105,10 @@ def main():
         console = Console(studio)
         wait_until(lambda: console.send("get studio.lock") == ["ok locked"], "genlock", 120)
         time.sleep(15)
-        print(f"From a locked {RATE} Hz source to an uncompressed output: {describe(age for _, _, age in seen[-5 * RATE:])}")
+        print(
+            f"From a locked {RATE} Hz source to an uncompressed output:"
+            f" {describe(age for _, _, age in seen[-5 * RATE:])}"
+        )
         print(f"From a command to its picture: {describe(press_keys(console, seen))}")
 
 

@@ -5,11 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from bench import jobs, rig
+from bench import chart, jobs, rig
 from support import media
+from support.studio import BUILD
 
 Y42B = "video/x-raw,format=Y42B,width=1920,height=1080,framerate=50/1,colorimetry=bt709"
-STRAP_CAPS = f"video/x-raw,format=AYUV,width={jobs.STRAP[2]},height={jobs.STRAP[3]},framerate=50/1,colorimetry=bt709"
+STRAP_CAPS = Y42B.replace(
+    "Y42B,width=1920,height=1080", "AYUV,width={2},height={3}".format(*jobs.STRAP)
+)
 KEY = "chromakey=0x1eb446:0.1:0.05"
 
 
@@ -22,10 +25,17 @@ def gstreamer(studio, frames, pads, feeds):
     pipeline += f"{Y42B} ! fakesink sync=false"
     for index, (name, between) in enumerate(feeds.items()):
         if name == "strap":
-            np.tile(np.array([204, 235, 128, 128], "u1"), jobs.STRAP[2] * jobs.STRAP[3]).tofile(studio / "strap.raw")
+            np.tile(np.array([204, 235, 128, 128], "u1"), jobs.STRAP[2] * jobs.STRAP[3]).tofile(
+                studio / "strap.raw"
+            )
         else:
-            media.ffmpeg("-i", studio / rig.clip(studio, name), "-f", "rawvideo", studio / f"{name}.raw")
-        pipeline += f" appsrc name={name} format=time max-bytes=0 caps={STRAP_CAPS if name == 'strap' else Y42B} ! {between}mix.sink_{index}"
+            media.ffmpeg(
+                "-i", studio / rig.clip(studio, name), "-f", "rawvideo", studio / f"{name}.raw"
+            )
+        pipeline += (
+            f" appsrc name={name} format=time max-bytes=0"
+            f" caps={STRAP_CAPS if name == 'strap' else Y42B} ! {between}mix.sink_{index}"
+        )
     command = [sys.executable, Path(__file__).with_name("gstreamer_job.py"), str(frames), pipeline]
     return "GStreamer", pipeline, lambda: float(subprocess.check_output(command, cwd=studio.folder))
 
@@ -35,13 +45,30 @@ def ffmpeg(studio, frames, names, graph, pixel_format="yuv422p"):
     inputs, loops = [], ""
     for index, name in enumerate(names):
         inputs += ["-i", jobs.strap(studio) if name == "strap" else rig.clip(studio, name)]
-        ready = "crop={2}:{3}:{0}:{1},format=yuva422p".format(*jobs.STRAP) if name == "strap" else f"format={pixel_format}"
+        ready = (
+            "crop={2}:{3}:{0}:{1},format=yuva422p".format(*jobs.STRAP)
+            if name == "strap"
+            else f"format={pixel_format}"
+        )
         count = 1 if name == "strap" else rig.PICTURES
         loops += f"[{index}]{ready},loop=-1:{count},settb=1/50,setpts=N,fps=50[{name}];"
 
     def command(count):
-        return ["ffmpeg", "-v", "error", "-filter_complex_threads", 1, *inputs, "-filter_complex", loops + graph,
-                "-frames:v", count, "-f", "null", "-"]
+        return [
+            "ffmpeg",
+            "-v",
+            "error",
+            "-filter_complex_threads",
+            1,
+            *inputs,
+            "-filter_complex",
+            loops + graph,
+            "-frames:v",
+            count,
+            "-f",
+            "null",
+            "-",
+        ]
 
     return "FFmpeg", graph, lambda: rig.per_frame(studio, command, frames)
 
@@ -52,35 +79,62 @@ def contests(studio):
     left, top = jobs.STRAP[:2]
     yield jobs.mix, 1.5, [
         gstreamer(studio, 600, "sink_1::alpha=0.4", {"a": "", "b": ""}),
-        ffmpeg(studio, 100, "ab", "[a][b]blend=all_opacity=0.4")]
+        ffmpeg(studio, 40, "ab", "[a][b]blend=all_opacity=0.4"),
+    ]
     yield jobs.nam, 1.5, [ffmpeg(studio, 600, "ab", "[a][b]blend=all_mode=lighten")]
-    yield jobs.wipe, 20, [ffmpeg(studio, 30, "ab", "[a][b]xfade=circleopen:duration=0.8", "yuv444p")]
+    yield jobs.wipe, 20, [
+        ffmpeg(studio, 30, "ab", "[a][b]xfade=circleopen:duration=0.8", "yuv444p")
+    ]
     yield jobs.chroma, 15, [
         gstreamer(studio, 30, "", {"a": "", "plate": key}),
-        ffmpeg(studio, 20, ["a", "plate"], f"[plate]{KEY}[k];[a][k]overlay=format=yuv422")]
+        ffmpeg(studio, 5, ["a", "plate"], f"[plate]{KEY}[k];[a][k]overlay=format=yuv422"),
+    ]
     yield jobs.everything, 40, [
-        gstreamer(studio, 15, "sink_1::alpha=0.4 sink_3::xpos=1248 sink_3::ypos=54 sink_3::width=576 "
-                  f"sink_3::height=324 sink_4::xpos={left} sink_4::ypos={top}",
-                  {"a": "", "b": "", "plate": key, "inset": "", "strap": ""}),
-        ffmpeg(studio, 15, jobs.everything.sources,
-               f"[a][b]blend=all_opacity=0.4[m];[plate]{KEY}[k];[inset]scale=576:324[i];"
-               "[m][k]overlay=format=yuv422[x];[x][i]overlay=1248:54:format=yuv422[y];"
-               f"[y][strap]overlay={left}:{top}:format=yuv422")]
+        gstreamer(
+            studio,
+            15,
+            (
+                "sink_1::alpha=0.4 sink_3::xpos=1248 sink_3::ypos=54 sink_3::width=576 "
+                f"sink_3::height=324 sink_4::xpos={left} sink_4::ypos={top}"
+            ),
+            {"a": "", "b": "", "plate": key, "inset": "", "strap": ""},
+        ),
+        ffmpeg(
+            studio,
+            5,
+            jobs.everything.sources,
+            (
+                f"[a][b]blend=all_opacity=0.4[m];[plate]{KEY}[k];[inset]scale=576:324[i];"
+                "[m][k]overlay=format=yuv422[x];[x][i]overlay=1248:54:format=yuv422[y];"
+                f"[y][strap]overlay={left}:{top}:format=yuv422"
+            ),
+        ),
+    ]
 
 
 def main():
-    print(f"CPU ms a 1080p 8-bit 4:2:2 frame on one thread: median (range) of {rig.REPEATS}; {rig.machine()}")
+    print(
+        f"CPU ms a 1080p 8-bit 4:2:2 frame on one thread: median (range) of {rig.REPEATS};"
+        f" {rig.machine()}"
+    )
+    rows = []
     with rig.workshop() as studio:
         for job, target, peers in contests(studio):
             job.check(studio)
             floor, ours, avx2, *theirs = rig.in_turn(
-                [rig.floor_once, job.measure(studio), job.measure(studio, "--cpu", "avx2")] + [peer[2] for peer in peers])
-            best = min(timing.ms for timing in theirs)
-            print(f"\n{job.name}: {best / ours.ms:.1f} times as fast as the fastest peer (target {target}), "
-                  f"{ours.ms / floor.ms:.2f} times the floor")
+                [rig.floor_once, job.measure(studio), job.measure(studio, "--cpu", "avx2")]
+                + [peer[2] for peer in peers]
+            )
+            best, fastest = min((timing.ms, peer[0]) for timing, peer in zip(theirs, peers))
+            rows.append((job.name, ours.ms, fastest, best))
+            print(
+                f"\n{job.name}: {best / ours.ms:.1f} times as fast as the fastest peer (target"
+                f" {target}), {ours.ms / floor.ms:.2f} times the floor"
+            )
             print(f"  Crosspoint {ours}; with AVX2 alone {avx2}; floor {floor}")
             for (name, pipeline, _), timing in zip(peers, theirs):
                 print(f"  {name} {timing}: {pipeline}", flush=True)
+    (BUILD / "speed.svg").write_text(chart.draw(rows))
 
 
 if __name__ == "__main__":

@@ -11,8 +11,9 @@ from support.operation import Console
 
 SECONDS = int(os.environ.get("XP_SHOW_SECONDS", 60))
 STUDIO = "[studio]\nformat = 1080p50\n"
-FRAME_MB = 1920 * 1080 * 2 / 2 ** 20
-EFFECTS = f"""{jobs.CHROMA}; {jobs.INSET}; me2 program cam3; me2 preview cam4; me2 transition.type wipe;
+FRAME_MB = 1920 * 1080 * 2 / 2**20
+EFFECTS = f"""{jobs.CHROMA}; {jobs.INSET}; me2 program cam3; me2 preview cam4;
+    me2 transition.type wipe;
     me2 wipe.pattern circle; me2 wipe.softness 0.05; me1 preview me2; dsk1 fill strap; dsk1 on yes;
     dsk2 fill name; dsk2 on yes"""
 
@@ -24,39 +25,84 @@ def source(name, file, preload="yes"):
 def with_sound(studio, name):
     """A clip of a few frames, with as much tone."""
     file = f"{name}-sound.nut"
-    media.ffmpeg("-i", studio / rig.clip(studio, name), "-f", "lavfi", "-i", f"sine=r=48000:d={rig.PICTURES / 50}",
-                 "-c:v", "copy", "-c:a", "pcm_s16le", studio / file)
+    media.ffmpeg(
+        "-i",
+        studio / rig.clip(studio, name),
+        "-f",
+        "lavfi",
+        "-i",
+        f"sine=r=48000:d={rig.PICTURES / 50}",
+        "-c:v",
+        "copy",
+        "-c:a",
+        "pcm_s16le",
+        studio / file,
+    )
     return file
 
 
 def four_sources(studio):
     files = [with_sound(studio, name) for name in rig.GRAPHS]
-    return (STUDIO + "".join(source(f"cam{n}", file) for n, file in enumerate(files, 1)) +
-            "[output out]\nto = null\n"), ""
+    return (
+        STUDIO
+        + "".join(source(f"cam{n}", file) for n, file in enumerate(files, 1))
+        + "[output out]\nto = null\n"
+    ), ""
 
 
 def full_show(studio):
-    names = {"cam1": "a", "cam2": "b", "cam3": "inset", "cam4": "b", "cam5": "a", "cam6": "b", "plate": "plate", "inset": "inset"}
-    return (STUDIO + "".join(source(name, with_sound(studio, picture)) for name, picture in names.items()) +
-            source("strap", jobs.strap(studio)) + "[source name]\ninput = title:Live\nstyle = clock\n"
-            "[output out]\nto = null\n[output wall]\nfrom = multiview\nto = null\n"
-            "[output transmitter]\nencode = pal\nto = null\n"), EFFECTS
+    names = {
+        "cam1": "a",
+        "cam2": "b",
+        "cam3": "inset",
+        "cam4": "b",
+        "cam5": "a",
+        "cam6": "b",
+        "plate": "plate",
+        "inset": "inset",
+    }
+    return (
+        STUDIO
+        + "".join(source(name, with_sound(studio, picture)) for name, picture in names.items())
+        + source("strap", jobs.strap(studio))
+        + "[source name]\ninput = title:Live\nstyle = clock\n"
+        "[output out]\nto = null\n[output wall]\nfrom = multiview\nto = null\n"
+        "[output transmitter]\nencode = pal\nto = null\n"
+    ), EFFECTS
 
 
 def compressed(studio):
     if not (studio / "clip.mp4").exists():
-        media.ffmpeg("-f", "lavfi", "-i", "testsrc2=s=1920x1080:r=50:d=2", "-preset", "veryfast", "-b:v", "8M", studio / "clip.mp4")
+        media.ffmpeg(
+            "-f",
+            "lavfi",
+            "-i",
+            "testsrc2=s=1920x1080:r=50:d=2",
+            "-preset",
+            "veryfast",
+            "-b:v",
+            "8M",
+            studio / "clip.mp4",
+        )
     return "clip.mp4"
 
 
 def four_decoded(studio):
-    return (STUDIO + "".join(source(f"cam{n}", compressed(studio), "no") for n in range(1, 5)) +
-            "[output out]\nto = null\n"), ""
+    return (
+        STUDIO
+        + "".join(source(f"cam{n}", compressed(studio), "no") for n in range(1, 5))
+        + "[output out]\nto = null\n"
+    ), ""
 
 
 def run_show(studio, title, show, effects):
-    studio.write("bench.cues", jobs.Job("", [], "program cam1; preview cam2; transition.rate 50" + (effects and ";" + effects)).cues() +
-                 "".join(f"{50 * second} auto\n{50 * second} me2 auto\n" for second in range(SECONDS + 5)))
+    studio.write(
+        "bench.cues",
+        jobs.Job(
+            "", [], "program cam1; preview cam2; transition.rate 50" + (effects and ";" + effects)
+        ).cues()
+        + "".join(f"{50 * second} auto\n{50 * second} me2 auto\n" for second in range(SECONDS + 5)),
+    )
     mixer = studio.go_live(show, "--cues", "bench.cues", "--overwrite")
     console, before = Console(studio), rig.footprint(mixer.process)
     time.sleep(SECONDS)
@@ -64,30 +110,55 @@ def run_show(studio, title, show, effects):
     stats = mixer.stop()
     lost = sum(output["dropped"] for output in stats["outputs"].values())
     repeated = sum(each["repeated"] for each in stats["sources"].values())
-    print(f"{title}: {stats['late_frames']} late of {stats['frames']} frames, {lost} dropped by outputs, "
-          f"{repeated} repeated by sources; frame time {stats['render_ms']['p50']:.1f} ms, at worst "
-          f"{stats['render_ms']['max']:.1f}; {(after.cpu_seconds - before.cpu_seconds) / SECONDS:.2f} cores; "
-          f"{after.peak_mb:.0f} MB resident; alarms: {shed[0]}", flush=True)
+    print(
+        (
+            f"{title}: {stats['late_frames']} late of {stats['frames']} frames, {lost} dropped by"
+            f" outputs, {repeated} repeated by sources; frame time"
+            f" {stats['render_ms']['p50']:.1f} ms, at worst {stats['render_ms']['max']:.1f};"
+            f" {(after.cpu_seconds - before.cpu_seconds) / SECONDS:.2f} cores;"
+            f" {after.peak_mb:.0f} MB resident; alarms: {shed[0]}"
+        ),
+        flush=True,
+    )
 
 
 def codec_costs(studio):
     clip = compressed(studio)
-    shows = [STUDIO + source("cam1", clip, preload) + f"[output out]\nto = null\npixel_format = yuv420p\n{more}"
-             for preload, more in [("yes", ""), ("no", ""), ("yes", "codec = libx264\n")]]
+    shows = [
+        STUDIO
+        + source("cam1", clip, preload)
+        + f"[output out]\nto = null\npixel_format = yuv420p\n{more}"
+        for preload, more in [("yes", ""), ("no", ""), ("yes", "codec = libx264\n")]
+    ]
     plain, decoding, encoding = rig.in_turn(
-        [lambda show=show: rig.render_once(studio, show, "0 program cam1\n", 200) for show in shows], 3)
-    print(f"Decoding 8 Mbit/s H.264 adds {decoding.ms - plain.ms:.1f} CPU ms a 1080p frame, "
-          f"and encoding with the defaults {encoding.ms - plain.ms:.1f}")
+        [
+            lambda show=show: rig.render_once(studio, show, "0 program cam1\n", 200)
+            for show in shows
+        ],
+        3,
+    )
+    print(
+        f"Decoding 8 Mbit/s H.264 adds {decoding.ms - plain.ms:.1f} CPU ms a 1080p frame, "
+        f"and encoding with the defaults {encoding.ms - plain.ms:.1f}"
+    )
 
 
 def main():
     print(f"1080p50, in transition all the time, for {SECONDS} s each; {rig.machine()}")
     with rig.workshop() as studio:
-        parts = [lambda: run_show(studio, "Four sources in memory", *four_sources(studio)),
-                 lambda: run_show(studio, "Four H.264 clips", *four_decoded(studio)),
-                 lambda: run_show(studio, f"Eight sources ({8 * rig.PICTURES * FRAME_MB:.0f} MB), two M/Es, four keys, "
-                                  "multiview and PAL", *full_show(studio)),
-                 lambda: codec_costs(studio)]
+        parts = [
+            lambda: run_show(studio, "Four sources in memory", *four_sources(studio)),
+            lambda: run_show(studio, "Four H.264 clips", *four_decoded(studio)),
+            lambda: run_show(
+                studio,
+                (
+                    f"Eight sources ({8 * rig.PICTURES * FRAME_MB:.0f} MB), two M/Es, four keys, "
+                    "multiview and PAL"
+                ),
+                *full_show(studio),
+            ),
+            lambda: codec_costs(studio),
+        ]
         for number in os.environ.get("XP_SHOWS", "1 2 3 4").split():
             parts[int(number) - 1]()
 

@@ -38,8 +38,16 @@ SOURCES = ["clip", "graph", "bars", "name"]
 def operate(console, rng, until):
     sent = 0
     while time.monotonic() < until:
-        chore = rng.choice([f"name text Guest {rng.random()}", "clip cue", "clip play", "cut",
-                            f"memory store look{rng.randrange(3)}", f"set audio.clip.gain {-rng.randrange(20)}"])
+        chore = rng.choice(
+            [
+                f"name text Guest {rng.random()}",
+                "clip cue",
+                "clip play",
+                "cut",
+                f"memory store look{rng.randrange(3)}",
+                f"set audio.clip.gain {-rng.randrange(20)}",
+            ]
+        )
         if rng.random() < 0.01:
             console.send("record stop")
             chore = "record start"
@@ -50,16 +58,28 @@ def operate(console, rng, until):
 
 def main():
     with rig.workshop() as studio:
-        media.ffmpeg("-f", "lavfi", "-i", "testsrc=s=320x180:r=30:d=3[out0];sine=d=3[out1]",
-                     "-pix_fmt", "yuv420p", studio / "clip.mp4")
+        media.ffmpeg(
+            "-f",
+            "lavfi",
+            "-i",
+            "testsrc=s=320x180:r=30:d=3[out0];sine=d=3[out1]",
+            "-pix_fmt",
+            "yuv420p",
+            studio / "clip.mp4",
+        )
         mixer = studio.go_live(SHOW, "--journal", "show.journal")
         rng, start, sent = random.Random(1), time.monotonic(), 0
         for reading in range(1, READINGS + 1):
             console = Console(studio)
             sent += operate(console, rng, start + 60 * MINUTES * reading / READINGS)
             use = rig.footprint(mixer.process)
-            print(f"{MINUTES * reading / READINGS:5.1f} min: {use.resident_mb:.1f} MB resident, "
-                  f"{use.threads} threads, {use.descriptors} descriptors", flush=True)
+            print(
+                (
+                    f"{MINUTES * reading / READINGS:5.1f} min: {use.resident_mb:.1f} MB resident, "
+                    f"{use.threads} threads, {use.descriptors} descriptors"
+                ),
+                flush=True,
+            )
         stats = mixer.stop()
         print(f"{sent} commands, {stats['frames']} frames, {stats['late_frames']} late")
 

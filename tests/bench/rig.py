@@ -16,8 +16,10 @@ REPEATS = int(os.environ.get("XP_BENCH_REPEATS", 5))
 GRAPHS = {
     "a": "testsrc2=s={size}:r=50",
     "b": "mandelbrot=s={size}:r=50:maxiter=60",
-    "plate": "color=0x1eb446:s={size}:r=50[back];testsrc=s=700x800:r=50,hue=s=0.3[subject];"
-             "[back][subject]overlay=300+8*n:280,noise=alls=4:allf=t",
+    "plate": (
+        "color=0x1eb446:s={size}:r=50[back];testsrc=s=700x800:r=50,hue=s=0.3[subject];"
+        "[back][subject]overlay=300+8*n:280,noise=alls=4:allf=t"
+    ),
     "inset": "testsrc=s={size}:r=50",
 }
 
@@ -47,16 +49,33 @@ def clip(studio, name, pixel_format="yuv422p", pictures=PICTURES, size="1920x108
     """Makes it if need be, and returns its file name."""
     file = f"{name}-{pixel_format}-{pictures}-{size}.nut"
     if not (studio / file).exists():
-        media.ffmpeg("-f", "lavfi", "-i", GRAPHS[name].format(size=size), "-frames:v", pictures,
-                     "-pix_fmt", pixel_format, "-c:v", "rawvideo", studio / file)
+        media.ffmpeg(
+            "-f",
+            "lavfi",
+            "-i",
+            GRAPHS[name].format(size=size),
+            "-frames:v",
+            pictures,
+            "-pix_fmt",
+            pixel_format,
+            "-c:v",
+            "rawvideo",
+            studio / file,
+        )
     return file
 
 
 def spend(studio, command):
     """CPU seconds and elapsed seconds that a command takes."""
     start = time.monotonic()
-    with subprocess.Popen(list(map(str, command)), cwd=studio.folder, env=studio.env, stdin=subprocess.DEVNULL,
-                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        list(map(str, command)),
+        cwd=studio.folder,
+        env=studio.env,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    ) as process:
         said = process.stderr.read()
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = status
@@ -74,8 +93,23 @@ def per_frame(studio, command_for, frames, elapsed=False):
 def render_once(studio, show, cues, frames, *options, elapsed=False):
     studio.write("bench.ini", show)
     studio.write("bench.cues", cues)
-    return per_frame(studio, lambda n: [CROSSPOINT, "render", "bench.ini", "--cues", "bench.cues",
-                                        "--frames", n, "--threads", 1, *options], frames, elapsed)
+    return per_frame(
+        studio,
+        lambda n: [
+            CROSSPOINT,
+            "render",
+            "bench.ini",
+            "--cues",
+            "bench.cues",
+            "--frames",
+            n,
+            "--threads",
+            1,
+            *options,
+        ],
+        frames,
+        elapsed,
+    )
 
 
 def floor_once(pictures=PICTURES):
@@ -93,13 +127,18 @@ def footprint(process):
     home = Path(f"/proc/{process.pid}")
     status = dict(line.split(":", 1) for line in (home / "status").read_text().splitlines())
     ticks = (home / "stat").read_text().rsplit(")", 1)[1].split()[11:13]
-    return SimpleNamespace(resident_mb=int(status["VmRSS"].split()[0]) / 1024,
-                           peak_mb=int(status["VmHWM"].split()[0]) / 1024, threads=int(status["Threads"]),
-                           descriptors=len(os.listdir(home / "fd")),
-                           cpu_seconds=sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"))
+    return SimpleNamespace(
+        resident_mb=int(status["VmRSS"].split()[0]) / 1024,
+        peak_mb=int(status["VmHWM"].split()[0]) / 1024,
+        threads=int(status["Threads"]),
+        descriptors=len(os.listdir(home / "fd")),
+        cpu_seconds=sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"),
+    )
 
 
 def machine():
     lines = Path("/proc/cpuinfo").read_text().splitlines()
-    name = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown CPU")
+    name = next(
+        (line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown CPU"
+    )
     return f"{name}, {len(os.sched_getaffinity(0))} cores"

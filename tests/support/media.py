@@ -7,8 +7,12 @@ import numpy as np
 
 
 def ffmpeg(*arguments, input=b""):
-    result = subprocess.run(["ffmpeg", "-v", "error", "-y", *map(str, arguments)], input=input,
-                            capture_output=True, timeout=240)
+    result = subprocess.run(
+        ["ffmpeg", "-v", "error", "-y", *map(str, arguments)],
+        input=input,
+        capture_output=True,
+        timeout=240,
+    )
     assert result.returncode == 0, result.stderr.decode()
     return result.stdout
 
@@ -25,12 +29,19 @@ def read_planes(path, pixel_format=None):
     pixel_format = pixel_format or stream["pix_fmt"]
     sampling, deep = re.fullmatch(r"yuvj?(4\d\d)p(\d*)(?:le)?", pixel_format).groups()
     luma = (stream["height"], stream["width"])
-    chroma = (luma[0] // (2 if sampling == "420" else 1), luma[1] // (1 if sampling == "444" else 2))
-    raw = ffmpeg("-i", path, "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", pixel_format, "-")
+    chroma = (
+        luma[0] // (2 if sampling == "420" else 1),
+        luma[1] // (1 if sampling == "444" else 2),
+    )
+    raw = ffmpeg(
+        "-i", path, "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", pixel_format, "-"
+    )
     ends = np.cumsum([np.prod(luma), np.prod(chroma), np.prod(chroma)])
     frames = np.frombuffer(raw, "<u2" if deep else "u1").astype(np.int32).reshape(-1, ends[-1])
-    return [plane.reshape(-1, *shape)
-            for plane, shape in zip(np.split(frames, ends[:2], axis=1), (luma, chroma, chroma))]
+    return [
+        plane.reshape(-1, *shape)
+        for plane, shape in zip(np.split(frames, ends[:2], axis=1), (luma, chroma, chroma))
+    ]
 
 
 def write_planes(path, planes, pixel_format, rate=25, options=()):
@@ -39,8 +50,22 @@ def write_planes(path, planes, pixel_format, rate=25, options=()):
     raw = np.hstack([plane.reshape(len(plane), -1) for plane in planes]).astype(kind).tobytes()
     _, height, width = planes[0].shape
     codec = ["-strict", "-1"] if str(path).endswith(".y4m") else ["-c:v", "ffv1"]
-    ffmpeg("-f", "rawvideo", "-pix_fmt", pixel_format, "-s", f"{width}x{height}", "-r", rate,
-           "-i", "-", *options, *codec, path, input=raw)
+    ffmpeg(
+        "-f",
+        "rawvideo",
+        "-pix_fmt",
+        pixel_format,
+        "-s",
+        f"{width}x{height}",
+        "-r",
+        rate,
+        "-i",
+        "-",
+        *options,
+        *codec,
+        path,
+        input=raw,
+    )
 
 
 def read_sound(path):

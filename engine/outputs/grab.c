@@ -69,19 +69,23 @@ static int ask(void *object, const char *argument, xp_error *err)
     return rc;
 }
 
-static const xp_class controls = {
-    "studio",
-    (const xp_field[]){
-        {"still", XP_TEXT, XP_AT(struct grab, file), "The file of the last still grabbed",
-         .flags = XP_READ_ONLY},
-        {0},
-    },
-    (const xp_verb[]){
-        {"grab", ask, "Writes this frame of programme, or of a source or bus, as a PNG file",
-         "SOURCE", .vet = vet, .flags = XP_VERB_ARGUMENT_OPTIONAL | XP_VERB_UNJOURNALLED},
-        {0},
-    },
+static const xp_field fields[] = {
+    {"still", XP_TEXT, XP_AT(struct grab, file), "The file of the last still grabbed",
+     .flags = XP_READ_ONLY},
+    {0},
 };
+
+#define GRAB(more_flags)                                                                       \
+    {                                                                                          \
+        "grab", ask, "Writes this frame of programme, or of a source or bus, as a PNG file",   \
+            "SOURCE", .vet = vet,                                                              \
+                      .flags = XP_VERB_ARGUMENT_OPTIONAL | XP_VERB_UNJOURNALLED | (more_flags) \
+    }
+
+/* The network may add files to the disk only where the show names a place for them. */
+static const xp_class open_controls = {"studio", fields, (const xp_verb[]){GRAB(0), {0}}};
+static const xp_class local_controls = {"studio", fields,
+                                        (const xp_verb[]){GRAB(XP_VERB_LOCAL), {0}}};
 
 /* A show that never grabs may well stand in a folder that cannot be written. */
 static void read_destination(xp_sink *sink)
@@ -123,7 +127,9 @@ static int create(void *self, xp_engine *engine, xp_error *err)
         xp_worker_create(&xp_file_sink, writer->file_sink, sink, GRABS_MAX, sizeof(xp_pair));
     if (!grab->tap || !grab->worker)
         return xp_fail_memory(err);
-    return xp_registry_add(studio->registry, &controls, grab, err, "studio");
+    bool named = xp_section_find(sink->section, "stills");
+    return xp_registry_add(studio->registry, named ? &open_controls : &local_controls, grab, err,
+                           "studio");
 }
 
 static int start(void *self, xp_error *err)

@@ -123,6 +123,23 @@ def test_the_network_reads_no_stream_key_and_opens_no_file_of_its_own(studio, po
         assert [line.split()[0] for line in refusals] == ["error"] * 4
 
 
+def test_the_network_grabs_stills_only_where_the_show_says(studio, port):
+    text = show(f"text = {port}")
+    mixer = studio.go_live(text)
+    assert exchange(port, b"studio grab\nmacro learn m\n") == [
+        "error studio grab works only from the mixer's own machine", "ok"]
+    for line in ["studio grab", "cut", "macro save"]:
+        mixer.ctl(line)
+    mixer.stop()
+    assert (studio / "show.macros").read_text().endswith("[macro m]\nme1 cut\n")
+
+    studio.write("show.macros", "[macro m]\nstudio grab\n")
+    assert "show.macros:2: the network can run" in studio.render(text, 1, status=2).stderr
+    studio.go_live(text.replace("[studio]", "[studio]\nstills = shot.png"))
+    assert exchange(port, b"studio grab\n") == ["ok"]
+    wait_until((studio / "shot.png").exists, "the still")
+
+
 def test_clients_that_crowd_in_and_never_read_hold_up_nobody(studio, port):
     mixer = studio.go_live(show(f"text = {port}"))
     with contextlib.ExitStack() as stack:

@@ -4,12 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/composite/edge.h"
 #include "engine/composite/loops.h"
 #include "engine/composite/sampler.h"
 #include "matrix/signal/test_line.h"
 
 /* Lines are drawn from this long before 0H: in the front porch, where nothing is happening. */
 #define SEAM_US 1.0
+#define BURST_SAMPLES 64 /* enough at the highest rate */
 #define BUFFER_SIZE (XP_LEAD_IN + XP_FRAME_SAMPLES_MAX + XP_LINE_SAMPLES_MAX)
 
 struct xp_colour_encoder {
@@ -17,7 +19,8 @@ struct xp_colour_encoder {
     const xp_composite_loops *loops;
     xp_sampler *sampler;
     double samples_per_us, sample_us;
-    float sine[XP_LINE_SAMPLES_MAX], cosine[XP_LINE_SAMPLES_MAX]; /* the subcarrier, from 0 */
+    xp_edge sync_edge, burst_edge, blanking_edge;
+    int16_t sine[XP_LINE_SAMPLES_MAX], cosine[XP_LINE_SAMPLES_MAX]; /* the subcarrier, from 0 */
     int16_t samples[BUFFER_SIZE], chroma[BUFFER_SIZE];
 };
 
@@ -50,9 +53,13 @@ xp_colour_encoder *xp_colour_encoder_create(xp_encoder_setup setup)
     encoder->sample_us = 1 / encoder->samples_per_us;
     for (int i = 0; i < XP_LINE_SAMPLES_MAX; i++) {
         double angle = 2 * M_PI * i * subcarrier_mhz / encoder->samples_per_us;
-        encoder->sine[i] = (float)sin(angle);
-        encoder->cosine[i] = (float)cos(angle);
+        encoder->sine[i] = (int16_t)lround(INT16_MAX * sin(angle));
+        encoder->cosine[i] = (int16_t)lround(INT16_MAX * cos(angle));
     }
+    xp_edge_plan(&encoder->sync_edge, setup.standard->sync_edge_us * encoder->samples_per_us);
+    xp_edge_plan(&encoder->burst_edge, setup.standard->burst_edge_us * encoder->samples_per_us);
+    xp_edge_plan(&encoder->blanking_edge,
+                 setup.standard->blanking_edge_us * encoder->samples_per_us);
     encoder->sampler = xp_sampler_create(setup.standard, encoder->samples_per_us, setup.cpu);
     if (!encoder->sampler)
         xp_colour_encoder_destroy(&encoder);
@@ -79,10 +86,10 @@ static inline int16_t to_sample(double value)
     return (int16_t)((int)(value + 32768.5) - 32768);
 }
 
-/* The first sample at or after a time. */
-static int sample_at(const struct line *line, double time_us)
+/* A time, as a sample's number with its fraction. */
+static double place_of(const struct line *line, double time_us)
 {
-    return round_up(line->zero_h + time_us * line->encoder->samples_per_us);
+    return line->zero_h + time_us * line->encoder->samples_per_us;
 }
 
 static double time_of(const struct line *line, int sample)
@@ -98,27 +105,28 @@ static struct carrier carrier_for(const struct line *line, double u, double v)
 
 static double carrier_at(const struct line *line, struct carrier carrier, int sample)
 {
-    return carrier.sine * line->encoder->sine[sample] +
-           carrier.cosine * line->encoder->cosine[sample];
+    const xp_colour_encoder *encoder = line->encoder;
+    return (carrier.sine * encoder->sine[sample] + carrier.cosine * encoder->cosine[sample]) /
+           INT16_MAX;
 }
 
-/* Gives the samples between two times shaped edges, and blanks whatever the edges leave out. */
-static void gate(const struct line *line, int16_t *samples, double from_us, double to_us,
-                 double edge_us)
+/* A stretch of a line with shaped edges. */
+struct gate {
+    const xp_edge *edge;
+    double from, to; /* the middles of the edges */
+    int first, end;  /* the samples that it lets anything through */
+};
+
+static struct gate place_gate(const struct line *line, const xp_edge *edge, double from_us,
+                              double to_us)
 {
-    double reach_us = edge_us * XP_EDGE_REACH;
-    int risen = sample_at(line, from_us + reach_us), fallen = sample_at(line, to_us + reach_us);
-    for (int i = sample_at(line, from_us - reach_us); i < risen; i++)
-        samples[i] = to_sample(samples[i] * xp_edge_rise(time_of(line, i) - from_us, edge_us));
-    for (int i = sample_at(line, to_us - reach_us); i < fallen; i++)
-        samples[i] = to_sample(samples[i] * xp_edge_rise(to_us - time_of(line, i), edge_us));
+    double from = place_of(line, from_us), to = place_of(line, to_us);
+    return (struct gate){edge, from, to, round_up(from - edge->reach), round_up(to + edge->reach)};
 }
 
-/* The samples that such a gate lets anything through. */
-static xp_bounds gated_span(const struct line *line, double from_us, double to_us, double edge_us)
+static void apply_gate(const struct gate *gate, int16_t *samples)
 {
-    double reach_us = edge_us * XP_EDGE_REACH;
-    return (xp_bounds){sample_at(line, from_us - reach_us), sample_at(line, to_us + reach_us) - 1};
+    xp_edge_gate(gate->edge, samples, gate->from, gate->to);
 }
 
 static void blank(const struct line *line, int from, int to)
@@ -133,8 +141,9 @@ static double pulse_width_us(const xp_line_standard *standard, int half)
 {
     int halves = 2 * standard->lines, group = standard->group_pulses;
     for (int field = 0; field < 2; field++) {
-        int place = (half - standard->first_broad[field] + group + halves) % halves;
-        if (place < 3 * group)
+        int place = half - standard->first_broad[field] + group;
+        place -= place >= halves ? halves : 0;
+        if (place >= 0 && place < 3 * group)
             return place / group == 1 ? standard->broad_us : standard->equalising_us;
     }
     return half % 2 ? 0 : standard->sync_us;
@@ -146,12 +155,15 @@ static void draw_pulse(const struct line *line, int half)
     double width_us = pulse_width_us(standard, 2 * (line->number - 1) + half);
     if (width_us <= 0)
         return;
-    double from_us = half * xp_line_us(standard) / 2, to_us = from_us + width_us;
-    xp_bounds span = gated_span(line, from_us, to_us, standard->sync_edge_us);
-    int16_t tip = to_sample(standard->sync_mv * XP_SAMPLE_PER_MV);
-    for (int i = span.first; i <= span.last; i++)
-        line->luma[i] = tip;
-    gate(line, line->luma, from_us, to_us, standard->sync_edge_us);
+    double from_us = half * xp_line_us(standard) / 2;
+    struct gate gate = place_gate(line, &line->encoder->sync_edge, from_us, from_us + width_us);
+    int16_t tip[XP_EDGE_SAMPLES];
+    for (int i = 0; i < XP_EDGE_SAMPLES; i++)
+        tip[i] = to_sample(standard->sync_mv * XP_SAMPLE_PER_MV);
+    for (int i = gate.first; i < gate.end - XP_EDGE_SAMPLES; i += XP_EDGE_SAMPLES)
+        memcpy(line->luma + i, tip, sizeof tip);
+    memcpy(line->luma + gate.end - XP_EDGE_SAMPLES, tip, sizeof tip);
+    apply_gate(&gate, line->luma);
 }
 
 static bool has_burst(const struct line *line)
@@ -170,17 +182,22 @@ static void draw_burst(const struct line *line, xp_yuv burst)
 {
     const xp_line_standard *standard = line->standard;
     struct carrier carrier = carrier_for(line, burst.u, burst.v);
-    double from_us = standard->burst_start_us, to_us = from_us + standard->burst_us;
-    xp_bounds span = gated_span(line, from_us, to_us, standard->burst_edge_us);
-    for (int i = span.first; i <= span.last; i++)
-        line->chroma[i] = to_sample(carrier_at(line, carrier, i));
-    gate(line, line->chroma, from_us, to_us, standard->burst_edge_us);
+    struct gate gate = place_gate(line, &line->encoder->burst_edge, standard->burst_start_us,
+                                  standard->burst_start_us + standard->burst_us);
+    const int16_t *sine = line->encoder->sine + gate.first;
+    const int16_t *cosine = line->encoder->cosine + gate.first;
+    int16_t a = to_sample(carrier.sine), b = to_sample(carrier.cosine), wave[BURST_SAMPLES];
+    for (int i = 0; i < BURST_SAMPLES; i++)
+        wave[i] = (int16_t)((a * sine[i] + b * cosine[i] + 16384) >> 15);
+    memcpy(line->chroma + gate.first, wave, (size_t)(gate.end - gate.first) * sizeof *wave);
+    apply_gate(&gate, line->chroma);
 }
 
 static void draw_test_line(const struct line *line, const xp_test_line *test)
 {
     double white = line->standard->white_mv * XP_SAMPLE_PER_MV;
-    for (int i = sample_at(line, line->standard->picture_start_us); i < line->count; i++) {
+    int first = round_up(place_of(line, line->standard->picture_start_us));
+    for (int i = first; i < line->count; i++) {
         xp_yuv value = xp_test_line_at(test, time_of(line, i));
         line->luma[i] = to_sample(white * value.y);
         double chroma = white * carrier_at(line, carrier_for(line, value.u, value.v), i);
@@ -192,7 +209,7 @@ static void draw_test_line(const struct line *line, const xp_test_line *test)
 struct job {
     const xp_frame *picture;
     xp_encoder_settings settings;
-    xp_modulation recipe;
+    xp_levels levels;
     xp_yuv per_cb, per_cr, burst; /* in samples */
 };
 
@@ -206,12 +223,11 @@ static struct job plan_job(const xp_line_standard *standard, const xp_frame *pic
     double black = standard->black_mv * XP_SAMPLE_PER_MV;
     double ire = standard->white_mv * XP_SAMPLE_PER_MV / 100, per_cent = ire - black / 100;
     double low = black + amp->black_clip * per_cent, high = black + amp->white_clip * per_cent;
-    job.recipe = (xp_modulation){
-        .luma_gain = (float)(amp->gain * per_cent / XP_LEVEL_WHITE),
-        .black = (float)(black + amp->setup * per_cent),
-        .luma_low = (float)(amp->legalise ? fmax(low, amp->legal_low * ire) : low),
-        .luma_high = (float)(amp->legalise ? fmin(high, amp->legal_high * ire) : high),
-        .legalise = amp->legalise,
+    job.levels = (xp_levels){
+        .luma_gain = to_sample(4096 * amp->gain * per_cent / XP_LEVEL_WHITE),
+        .black = to_sample(black + amp->setup * per_cent),
+        .luma_low = to_sample(amp->legalise ? fmax(low, amp->legal_low * ire) : low),
+        .luma_high = to_sample(amp->legalise ? fmin(high, amp->legal_high * ire) : high),
         .legal_low = (float)(amp->legal_low * ire),
         .legal_high = (float)(amp->legal_high * ire),
     };
@@ -227,6 +243,15 @@ static struct job plan_job(const xp_line_standard *standard, const xp_frame *pic
     return job;
 }
 
+static xp_steering steering_for(const struct line *line, const struct job *job)
+{
+    const double scale = 4096.0 / 2; /* to the units of an xp_quadrature */
+    struct carrier cb = carrier_for(line, scale * job->per_cb.u, scale * job->per_cb.v);
+    struct carrier cr = carrier_for(line, scale * job->per_cr.u, scale * job->per_cr.v);
+    return (xp_steering){to_sample(cb.sine), to_sample(cb.cosine), to_sample(cr.sine),
+                         to_sample(cr.cosine)};
+}
+
 static void draw_picture(const struct line *line, int field, const struct job *job)
 {
     const xp_colour_encoder *encoder = line->encoder;
@@ -236,31 +261,30 @@ static void draw_picture(const struct line *line, int field, const struct job *j
     double half_us = xp_line_us(standard) / 2;
     double from_us = (half < halves.first ? half_us : 0) + standard->picture_start_us;
     double to_us = (half < halves.last ? 2 : 1) * half_us - standard->front_porch_us;
-    xp_bounds span = gated_span(line, from_us, to_us, standard->blanking_edge_us);
-    int count = xp_round_to_groups(span.last + 1 - span.first);
+    struct gate gate = place_gate(line, &encoder->blanking_edge, from_us, to_us);
+    int count = xp_round_to_groups(gate.end - gate.first);
+    /* A frame of samples outgrows the nearer caches. */
+    for (int i = 0; i < line->count; i += 32)
+        __builtin_prefetch(line->luma + gate.first + i, 1);
 
     int row = 2 * (line->number - standard->line_of_row[parity]) + parity;
     if (job->picture && job->picture->height != standard->rows)
         row -= standard->studio_top_row;
-    double position = time_of(line, span.first) * XP_SD_PIXELS_PER_US - standard->first_pixel;
-    xp_line planes =
-        xp_sampler_run(encoder->sampler, job->picture, row, position, count, &job->settings);
-
-    xp_modulation recipe = job->recipe;
-    struct carrier cb = carrier_for(line, job->per_cb.u, job->per_cb.v);
-    struct carrier cr = carrier_for(line, job->per_cr.u, job->per_cr.v);
-    recipe.cb_sine = (float)cb.sine, recipe.cb_cosine = (float)cb.cosine;
-    recipe.cr_sine = (float)cr.sine, recipe.cr_cosine = (float)cr.cosine;
+    double position = time_of(line, gate.first) * XP_SD_PIXELS_PER_US - standard->first_pixel;
+    xp_baseband baseband = xp_sampler_run(encoder->sampler, job->picture, row, position, count,
+                                          steering_for(line, job), &job->settings);
+    if (job->settings.legalise)
+        encoder->loops->legalise(baseband, count, &job->levels);
     bool separate = encoder->setup.separate;
-    encoder->loops->modulate(line->luma + span.first, separate ? line->chroma + span.first : NULL,
-                             planes, encoder->sine + span.first, encoder->cosine + span.first,
-                             count, &recipe);
+    encoder->loops->modulate(line->luma + gate.first, separate ? line->chroma + gate.first : NULL,
+                             baseband, encoder->sine + gate.first, encoder->cosine + gate.first,
+                             count, &job->levels);
 
-    blank(line, 0, span.first);
-    blank(line, span.last + 1, line->count);
-    gate(line, line->luma, from_us, to_us, standard->blanking_edge_us);
+    blank(line, 0, gate.first);
+    blank(line, gate.end, line->count);
+    apply_gate(&gate, line->luma);
     if (separate)
-        gate(line, line->chroma, from_us, to_us, standard->blanking_edge_us);
+        apply_gate(&gate, line->chroma);
 }
 
 /* The field whose picture a line is part of; -1 if neither. */

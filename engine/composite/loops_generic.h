@@ -38,36 +38,66 @@ static inline reals between(reals v, float low, float high)
     return reals_min(reals_max(v, reals_set(low)), reals_set(high));
 }
 
-static inline void store_samples(int16_t *to, reals v)
+/* Works on differences from the middle sample, so that a flat colour passes unchanged. */
+static inline lanes filter_chroma(const int16_t *at, const lanes shares[XP_STEER_REACH])
 {
-    reals_store_levels(to, reals_floor(between(v, INT16_MIN, INT16_MAX) + reals_set(0.5F)));
+    lanes sum = lanes_load(at), twice = lanes_add(sum, sum);
+#pragma GCC unroll 3
+    for (int t = 1; t <= XP_STEER_REACH; t++) {
+        lanes sides = lanes_add(lanes_load(at - t), lanes_load(at + t));
+        sum = lanes_add(sum, lanes_scale(lanes_sub(sides, twice), shares[t - 1]));
+    }
+    return sum;
 }
 
-/* How much of its chroma a sample may keep, for the envelope to stay within the limits. */
-static inline reals legal_share(reals luma, reals a, reals b, const xp_modulation *recipe)
+static inline lanes blend(lanes cb, int cb_gain, lanes cr, int cr_gain)
 {
-    reals room =
-        reals_min(reals_set(recipe->legal_high) - luma, luma - reals_set(recipe->legal_low));
-    return between(room / reals_max(reals_sqrt(a * a + b * b), reals_set(1)), 0, 1);
+    return lanes_add(lanes_gain(cb, lanes_set(cb_gain)), lanes_gain(cr, lanes_set(cr_gain)));
 }
 
-static void modulate(int16_t *out, int16_t *chroma, xp_line in, const float *sine,
-                     const float *cosine, int n, const xp_modulation *recipe)
+static void steer(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
+                  const int16_t shares[XP_STEER_REACH], xp_steering steering)
 {
-    const xp_modulation r = *recipe;
+    const lanes taps[] = {lanes_set(shares[0]), lanes_set(shares[1]), lanes_set(shares[2])};
+    for (int i = 0; i < n; i += LANES) {
+        lanes blue = filter_chroma(cb + i, taps), red = filter_chroma(cr + i, taps);
+        lanes_store(out.sine + i, blend(blue, steering.cb_sine, red, steering.cr_sine));
+        lanes_store(out.cosine + i, blend(blue, steering.cb_cosine, red, steering.cr_cosine));
+    }
+}
+
+static void legalise(xp_baseband line, int n, const xp_levels *levels)
+{
+    const xp_levels l = *levels;
+    const reals gain = reals_set((float)l.luma_gain / 4096);
     for (int i = 0; i < n; i += REALS) {
-        reals cb = reals_load_levels(in.cb + i), cr = reals_load_levels(in.cr + i);
-        reals luma = reals_load_levels(in.y + i) * reals_set(r.luma_gain) + reals_set(r.black);
-        luma = between(luma, r.luma_low, r.luma_high);
-        reals a = cb * reals_set(r.cb_sine) + cr * reals_set(r.cr_sine);
-        reals b = cb * reals_set(r.cb_cosine) + cr * reals_set(r.cr_cosine);
-        reals colour = a * reals_load(sine + i) + b * reals_load(cosine + i);
-        if (r.legalise)
-            colour = colour * legal_share(luma, a, b, &r);
+        reals luma = reals_load_levels(line.luma + i) * gain + reals_set(l.black);
+        luma = between(luma, l.luma_low, l.luma_high);
+        reals room = reals_min(reals_set(l.legal_high) - luma, luma - reals_set(l.legal_low));
+        reals a = reals_load_levels(line.chroma.sine + i);
+        reals b = reals_load_levels(line.chroma.cosine + i);
+        reals peak = reals_max(reals_sqrt(a * a + b * b) * reals_set(2), reals_set(1));
+        reals share = between(room / peak, 0, 1);
+        reals_store_levels(line.chroma.sine + i, a * share);
+        reals_store_levels(line.chroma.cosine + i, b * share);
+    }
+}
+
+static void modulate(int16_t *out, int16_t *chroma, xp_baseband in, const int16_t *sine,
+                     const int16_t *cosine, int n, const xp_levels *levels)
+{
+    const lanes gain = lanes_set(levels->luma_gain), black = lanes_set(levels->black);
+    const lanes low = lanes_set(levels->luma_low), high = lanes_set(levels->luma_high);
+    for (int i = 0; i < n; i += LANES) {
+        lanes luma = lanes_add(lanes_gain(lanes_load(in.luma + i), gain), black);
+        luma = lanes_min(lanes_max(luma, low), high);
+        lanes half =
+            lanes_add(lanes_scale(lanes_load(in.chroma.sine + i), lanes_load(sine + i)),
+                      lanes_scale(lanes_load(in.chroma.cosine + i), lanes_load(cosine + i)));
         if (chroma)
-            store_samples(chroma + i, colour);
+            lanes_store(chroma + i, lanes_add(half, half));
         else
-            luma = luma + colour;
-        store_samples(out + i, luma);
+            luma = lanes_add(lanes_add(luma, half), half);
+        lanes_store(out + i, luma);
     }
 }

@@ -4,61 +4,53 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/composite/loops.h"
 #include "matrix/signal/lowpass.h"
 
 enum {
-    LUMA_TAPS = 16,
-    CHROMA_TAPS = 8,
     NOTCH_TAPS = 19,
     NARROW_TAPS = 41,
     ENTRANCES = 256,
     MARGIN = 64, /* samples either side of a row, where its ends are repeated */
     ROW_SIZE = 768 + 2 * MARGIN,
+    RUN_LENGTH = ENTRANCES + XP_LINE_SAMPLES_MAX,
 };
 
 /* Flat to 5.8 MHz. */
-static const xp_lowpass luma_filter = {0.5, LUMA_TAPS / 2.0, 3.6};
+static const xp_lowpass luma_filter = {0.5, XP_LUMA_TAPS / 2.0, 3.6};
 
-/* At 6.75 MHz: flat over a modulated pulse's band, and well down by the subcarrier. */
-static const xp_lowpass chroma_filter = {2.1 / 6.75, CHROMA_TAPS / 2.0, 4.5};
+/* Chroma is filtered at its own 6.75 MHz, where that is cheap, and a cubic B-spline then joins the
+ * samples. These taps are a least-squares fit that makes the two together flat over a modulated
+ * pulse's band, and well down by the subcarrier. */
+static const int16_t chroma_shares[XP_STEER_REACH] = {6863, -6586, 1605};
 
 /* Weights for a run of samples a little longer than a line. PAL's samples slip against its lines,
  * so every line needs its own; but the run passes through all phases, and each line enters it where
  * the phase is its own, to within a nanosecond. One table that stays in cache then serves them all.
  */
 struct run {
-    int taps;
     double step;                 /* input samples from one output to the next */
     uint8_t entrance[ENTRANCES]; /* by phase */
-    int starts[ENTRANCES + XP_LINE_SAMPLES_MAX];
-    int16_t weights[XP_UPSAMPLE_OUTPUTS * LUMA_TAPS];
+    int16_t starts[RUN_LENGTH];
 };
 
-_Static_assert(ENTRANCES + XP_LINE_SAMPLES_MAX <= XP_UPSAMPLE_OUTPUTS, "a run fits its table");
+_Static_assert(RUN_LENGTH <= XP_RUN_OUTPUTS, "a run fits its table");
 
 struct xp_sampler {
     const xp_line_standard *standard;
     const xp_composite_loops *loops;
     struct run luma, chroma;
+    int16_t luma_weights[XP_RUN_OUTPUTS * XP_LUMA_TAPS];
+    int16_t chroma_weights[XP_RUN_OUTPUTS * XP_CHROMA_TAPS];
     int16_t notch[NOTCH_TAPS], narrow[NARROW_TAPS];
-    int16_t rows[3][ROW_SIZE], scratch[2][ROW_SIZE];
+    int16_t rows[3][ROW_SIZE], scratch[2][ROW_SIZE], steered[2][ROW_SIZE];
     int16_t planes[3][XP_LINE_SAMPLES_MAX];
 };
 
-static void plan_run(struct run *run, xp_lowpass filter, int taps, double step)
+static void plan_run(struct run *run, int taps, double step)
 {
-    run->taps = taps;
     run->step = step;
-    for (int i = 0; i < ENTRANCES + XP_LINE_SAMPLES_MAX; i++) {
-        double weights[LUMA_TAPS];
-        run->starts[i] = (int)(i * step) + 1 - taps / 2;
-        xp_lowpass_weights(weights, taps, filter, i * step - run->starts[i]);
-        int16_t rounded[LUMA_TAPS];
-        xp_weights_round(rounded, weights, taps, 16384);
-        for (int t = 0; t < taps; t++)
-            run->weights[xp_weight_place(i, t)] = rounded[t];
-    }
+    for (int i = 0; i < RUN_LENGTH; i++)
+        run->starts[i] = (int16_t)((int)(i * step) + 1 - taps / 2);
     for (int phase = 0; phase < ENTRANCES; phase++) {
         double nearest = 1;
         for (int i = 0; i < ENTRANCES; i++) {
@@ -69,6 +61,29 @@ static void plan_run(struct run *run, xp_lowpass filter, int taps, double step)
             }
         }
     }
+}
+
+static double cubic_b_spline(double x)
+{
+    return (pow(fmax(2 - fabs(x), 0), 3) - 4 * pow(fmax(1 - fabs(x), 0), 3)) / 6;
+}
+
+static void plan_weights(xp_sampler *sampler, int output)
+{
+    double weights[XP_LUMA_TAPS];
+    int16_t rounded[XP_LUMA_TAPS];
+    xp_lowpass_weights(weights, XP_LUMA_TAPS, luma_filter,
+                       output * sampler->luma.step - sampler->luma.starts[output]);
+    xp_weights_round(rounded, weights, XP_LUMA_TAPS, 16384);
+    for (int t = 0; t < XP_LUMA_TAPS; t++)
+        sampler->luma_weights[xp_luma_place(output, t)] = rounded[t];
+
+    double position = output * sampler->chroma.step - sampler->chroma.starts[output];
+    for (int t = 0; t < XP_CHROMA_TAPS; t++)
+        weights[t] = cubic_b_spline(t - position);
+    xp_weights_round(rounded, weights, XP_CHROMA_TAPS, 32768);
+    for (int t = 0; t < XP_CHROMA_TAPS; t++)
+        sampler->chroma_weights[xp_chroma_place(output, t)] = rounded[t];
 }
 
 /* One, less a low-pass moved up to the subcarrier and scaled to cancel it exactly. */
@@ -107,8 +122,10 @@ xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_p
     sampler->standard = standard;
     sampler->loops = xp_composite_loops_for(cpu);
     double step = XP_SD_PIXELS_PER_US / samples_per_us;
-    plan_run(&sampler->luma, luma_filter, LUMA_TAPS, step);
-    plan_run(&sampler->chroma, chroma_filter, CHROMA_TAPS, step / 2);
+    plan_run(&sampler->luma, XP_LUMA_TAPS, step);
+    plan_run(&sampler->chroma, XP_CHROMA_TAPS, step / 2);
+    for (int i = 0; i < RUN_LENGTH; i++)
+        plan_weights(sampler, i);
     plan_notch(sampler->notch, xp_subcarrier_mhz(standard) / XP_SD_PIXELS_PER_US);
     plan_narrow(sampler->narrow);
     return sampler;
@@ -165,29 +182,58 @@ static void narrow_q(xp_sampler *sampler, int16_t *cb, int16_t *cr)
 
 static int16_t *fetch(xp_sampler *sampler, const xp_frame *picture, int plane, int row)
 {
-    int width = plane == XP_PLANE_Y ? XP_SD_WIDTH : XP_SD_WIDTH / 2;
+    int width = plane == XP_PLANE_Y ? picture->width : picture->width / 2;
     int16_t *copy = sampler->rows[plane] + MARGIN;
     memcpy(copy, xp_frame_row(picture, plane, row), (size_t)width * sizeof *copy);
     repeat_ends(copy, width);
-    /* Another thread drew the picture, so the field's next row is asked for in good time. */
-    for (int i = 0; row + 2 < picture->height && i < width; i += 32)
-        __builtin_prefetch((const int16_t *)xp_frame_row(picture, plane, row + 2) + i);
     return copy;
 }
 
-static void follow(const xp_sampler *sampler, const struct run *run, int16_t *out,
-                   const int16_t *row, double position, int count)
+/* Where a line joins a run, and how far the row must be moved to meet it. */
+struct entry {
+    int output, shift;
+};
+
+static struct entry enter(const struct run *run, double position)
 {
-    int entrance = run->entrance[(int)floor(position * ENTRANCES) & (ENTRANCES - 1)];
-    int shift = (int)lround(position - entrance * run->step);
-    sampler->loops->upsample(out, row + shift, count, run->starts + entrance,
-                             run->weights + xp_weight_place(entrance, 0), run->taps);
+    int output = run->entrance[(int)floor(position * ENTRANCES) & (ENTRANCES - 1)];
+    return (struct entry){output, (int)floor(position - output * run->step + 0.5)};
 }
 
-xp_line xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
-                       int count, const xp_encoder_settings *settings)
+static void sample_luma(const xp_sampler *sampler, int16_t *out, const int16_t *row,
+                        double position, int count, const int16_t *next)
 {
-    xp_line out = {sampler->planes[0], sampler->planes[1], sampler->planes[2]};
+    struct entry entry = enter(&sampler->luma, position);
+    sampler->loops->upsample_luma(out, row + entry.shift, count,
+                                  sampler->luma.starts + entry.output,
+                                  sampler->luma_weights + xp_luma_place(entry.output, 0), next);
+}
+
+static xp_quadrature steer_chroma(xp_sampler *sampler, const int16_t *cb, const int16_t *cr,
+                                  xp_steering steering)
+{
+    const int spare = MARGIN / 2;
+    int16_t *sine = sampler->steered[0] + MARGIN, *cosine = sampler->steered[1] + MARGIN;
+    sampler->loops->steer((xp_quadrature){sine - spare, cosine - spare}, cb - spare, cr - spare,
+                          xp_round_to_groups(XP_SD_WIDTH / 2 + 2 * spare), chroma_shares, steering);
+    return (xp_quadrature){sine, cosine};
+}
+
+static void sample_chroma(const xp_sampler *sampler, xp_quadrature out, xp_quadrature row,
+                          double position, int count, const int16_t *next_cb,
+                          const int16_t *next_cr)
+{
+    struct entry entry = enter(&sampler->chroma, position);
+    row = (xp_quadrature){row.sine + entry.shift, row.cosine + entry.shift};
+    sampler->loops->upsample_chroma(out, row, count, sampler->chroma.starts + entry.output,
+                                    sampler->chroma_weights + xp_chroma_place(entry.output, 0),
+                                    next_cb, next_cr);
+}
+
+xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
+                           int count, xp_steering steering, const xp_encoder_settings *settings)
+{
+    xp_baseband out = {sampler->planes[0], {sampler->planes[1], sampler->planes[2]}};
     if (!picture || row < 0 || row >= picture->height) {
         memset(sampler->planes, 0, sizeof sampler->planes);
         return out;
@@ -202,8 +248,11 @@ xp_line xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, do
                    NOTCH_TAPS);
         y = sampler->scratch[0] + MARGIN;
     }
-    follow(sampler, &sampler->luma, out.y, y, position, count);
-    follow(sampler, &sampler->chroma, out.cb, cb, position / 2, count);
-    follow(sampler, &sampler->chroma, out.cr, cr, position / 2, count);
+    xp_quadrature steered = steer_chroma(sampler, cb, cr, steering);
+    int next = row + 3 < picture->height ? row + 2 : 0;
+    sample_chroma(sampler, out.chroma, steered, position / 2, count,
+                  xp_frame_row(picture, XP_PLANE_CB, next),
+                  xp_frame_row(picture, XP_PLANE_CR, next));
+    sample_luma(sampler, out.luma, y, position, count, xp_frame_row(picture, XP_PLANE_Y, next));
     return out;
 }

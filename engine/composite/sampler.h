@@ -2,7 +2,7 @@
  * caller owns it; one thread at a time; only creating allocates or fails. */
 #pragma once
 
-#include "effects/line.h"
+#include "engine/composite/loops.h"
 #include "engine/composite/settings.h"
 #include "matrix/signal/cpu.h"
 #include "matrix/signal/frame.h"
@@ -21,5 +21,5 @@ void xp_sampler_destroy(xp_sampler **sampler);
 /* `count` samples of each plane, a multiple of XP_LOOP_GROUP, the first at pixel `position` and all
  * within 48 pixels of the row. Black if the picture is NULL or has no such row. Valid until the
  * next call. */
-xp_line xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
-                       int count, const xp_encoder_settings *settings);
+xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
+                           int count, xp_steering steering, const xp_encoder_settings *settings);

@@ -1,7 +1,7 @@
 /* ld-decode's .tbc layout, locked to the subcarrier, and the JSON that describes it. Any thread. */
 #pragma once
 
-#include <stdio.h>
+#include <sys/types.h>
 
 #include "matrix/signal/line_standard.h"
 
@@ -13,5 +13,15 @@ int xp_tbc_frame_samples(const xp_line_standard *standard);
 void xp_tbc_pack(uint16_t *out, const int16_t *samples, const xp_line_standard *standard,
                  bool chroma_alone);
 
-/* For a file that opens the colour sequence. The caller checks the stream for errors. */
-void xp_tbc_describe(FILE *json, const xp_line_standard *standard, int64_t frames, bool widescreen);
+/* The JSON of a file that opens the colour sequence. It is whole after every frame, so that a crash
+ * loses none of it. The caller fills in the first three, and owns the empty file. */
+typedef struct xp_tbc_json {
+    int fd;
+    const xp_line_standard *standard;
+    bool widescreen;
+    int64_t frames;
+    off_t fields_end;
+} xp_tbc_json;
+
+/* Fails with a negative errno value, and leaves the JSON as it was. */
+int xp_tbc_json_add_frame(xp_tbc_json *json);

@@ -1,6 +1,9 @@
 /* Composite waveforms in files and pipes: .cvbs, or .tbc with its JSON. */
+#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "engine/composite/destination.h"
 #include "engine/composite/tbc.h"
@@ -16,6 +19,7 @@ struct waveform_file {
     xp_record_file *file, *chroma_file;
     xp_sink chroma_sink; /* keeps that file's name and figures from the output's own */
     uint16_t *packed;    /* for a .tbc */
+    xp_tbc_json json;    /* likewise; its file is made with the first frame */
     int64_t frames;
 };
 
@@ -44,6 +48,7 @@ static int open_file(void *object, xp_route *route, xp_error *err)
 {
     struct waveform_file *self = object;
     self->route = route;
+    self->json = (xp_tbc_json){-1, route->encoder.standard, route->widescreen};
     if (!(self->encoder = xp_colour_encoder_create(route->encoder)))
         return xp_fail_memory(err);
     if (!route->path[0])
@@ -72,6 +77,17 @@ static int write_samples(struct waveform_file *self, xp_record_file *file, const
     return rc;
 }
 
+/* It describes the file that has just been made, so one of that name is out of date. */
+static int describe_frame(struct waveform_file *self, xp_error *err)
+{
+    char path[PATH_MAX + sizeof ".json"];
+    snprintf(path, sizeof path, "%s.json", self->route->sink->file);
+    if (self->json.fd < 0)
+        self->json.fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    int rc = self->json.fd < 0 ? -errno : xp_tbc_json_add_frame(&self->json);
+    return rc < 0 ? xp_path_explain(path, -rc, err) : 0;
+}
+
 static int write_frame(void *object, xp_frame *picture, const xp_encoder_settings *settings,
                        xp_error *err)
 {
@@ -81,30 +97,18 @@ static int write_frame(void *object, xp_frame *picture, const xp_encoder_setting
     int rc = self->file ? write_samples(self, self->file, frame.samples, frame.count, err) : 0;
     if (rc == 0 && self->chroma_file)
         rc = write_samples(self, self->chroma_file, frame.chroma, frame.count, err);
+    if (rc == 0 && self->packed)
+        rc = describe_frame(self, err);
     self->frames += rc == 0;
     return rc;
-}
-
-/* It describes the file that has just been made, so one of that name is out of date. */
-static int describe(const struct waveform_file *self, xp_error *err)
-{
-    const xp_route *route = self->route;
-    char path[PATH_MAX + sizeof ".json"];
-    snprintf(path, sizeof path, "%s.json", route->sink->file);
-    FILE *json = fopen(path, "we");
-    if (!json)
-        return xp_path_explain(path, errno, err);
-    xp_tbc_describe(json, route->encoder.standard, self->frames, route->widescreen);
-    bool failed = ferror(json);
-    if (fclose(json) != 0 || failed)
-        return xp_fail(err, -EIO, "cannot write %s: %s", path, strerror(errno));
-    return 0;
 }
 
 static int close_file(void *object, xp_error *err)
 {
     struct waveform_file *self = object;
-    int rc = self->packed && self->frames ? describe(self, err) : 0;
+    if (self->json.fd >= 0)
+        close(self->json.fd);
+    int rc = 0;
     xp_record_file **files[] = {&self->file, &self->chroma_file};
     for (size_t i = 0; i < XP_COUNT_OF(files); i++) {
         int closed = xp_record_file_close(files[i], rc ? NULL : err);

@@ -64,8 +64,8 @@ static int open_dongle(void *object, xp_route *route, xp_error *err)
         return rc;
     if (fl2k_open(&self->device, route->device) < 0)
         return xp_fail(err, -EACCES,
-                       "cannot open FL2000 dongle %u; check its udev rule, and that nothing else "
-                       "is using it",
+                       "cannot open FL2000 dongle %u; install the rules in config/udev, and check "
+                       "that nothing else is using it",
                        route->device);
 
     /* Its clock has coarse steps, so the waveform is made for whatever rate it settles on. */

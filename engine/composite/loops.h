@@ -12,6 +12,7 @@
 #define XP_LOOP_GROUP 32
 #define XP_RUN_OUTPUTS 1680 /* that a table of weights has room for */
 #define XP_LUMA_TAPS 16
+#define XP_LUMA_GROUP 8 /* all that upsample_luma's count need be a multiple of */
 #define XP_CHROMA_TAPS 4
 #define XP_STEER_REACH 3
 

@@ -39,7 +39,7 @@ struct xp_sampler {
     const xp_line_standard *standard;
     const xp_composite_loops *loops;
     struct run luma, chroma;
-    int16_t luma_weights[XP_RUN_OUTPUTS * XP_LUMA_TAPS];
+    _Alignas(64) int16_t luma_weights[XP_RUN_OUTPUTS * XP_LUMA_TAPS];
     int16_t chroma_weights[XP_RUN_OUTPUTS * XP_CHROMA_TAPS];
     int16_t notch[NOTCH_TAPS], narrow[NARROW_TAPS];
     int16_t rows[3][ROW_SIZE], scratch[2][ROW_SIZE], steered[2][ROW_SIZE];
@@ -116,9 +116,10 @@ static void plan_narrow(int16_t *shares)
 
 xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_per_us, xp_cpu cpu)
 {
-    xp_sampler *sampler = calloc(1, sizeof *sampler);
+    xp_sampler *sampler = aligned_alloc(_Alignof(xp_sampler), sizeof *sampler);
     if (!sampler)
         return NULL;
+    memset(sampler, 0, sizeof *sampler);
     sampler->standard = standard;
     sampler->loops = xp_composite_loops_for(cpu);
     double step = XP_SD_PIXELS_PER_US / samples_per_us;
@@ -200,13 +201,16 @@ static struct entry enter(const struct run *run, double position)
     return (struct entry){output, (int)floor(position - output * run->step + 0.5)};
 }
 
-static void sample_luma(const xp_sampler *sampler, int16_t *out, const int16_t *row,
-                        double position, int count, const int16_t *next)
+/* Starts a little early, where the weights are aligned, and returns the first sample asked for. */
+static int16_t *sample_luma(const xp_sampler *sampler, int16_t *out, const int16_t *row,
+                            double position, int count, const int16_t *next)
 {
     struct entry entry = enter(&sampler->luma, position);
-    sampler->loops->upsample_luma(out, row + entry.shift, count,
-                                  sampler->luma.starts + entry.output,
-                                  sampler->luma_weights + xp_luma_place(entry.output, 0), next);
+    int early = entry.output % XP_LUMA_GROUP, first = entry.output - early;
+    sampler->loops->upsample_luma(out, row + entry.shift, count + XP_LUMA_GROUP,
+                                  sampler->luma.starts + first,
+                                  sampler->luma_weights + xp_luma_place(first, 0), next);
+    return out + early;
 }
 
 static xp_quadrature steer_chroma(xp_sampler *sampler, const int16_t *cb, const int16_t *cr,
@@ -253,6 +257,7 @@ xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row
     sample_chroma(sampler, out.chroma, steered, position / 2, count,
                   xp_frame_row(picture, XP_PLANE_CB, next),
                   xp_frame_row(picture, XP_PLANE_CR, next));
-    sample_luma(sampler, out.luma, y, position, count, xp_frame_row(picture, XP_PLANE_Y, next));
+    out.luma =
+        sample_luma(sampler, out.luma, y, position, count, xp_frame_row(picture, XP_PLANE_Y, next));
     return out;
 }

@@ -78,6 +78,31 @@ static void every_cpu_gives_the_same_bits(void **state)
     xp_pool_destroy(&pool);
 }
 
+/* The rate decides how far apart the samples under one vector lie. */
+static void and_so_it_does_at_the_extremes_of_rate_and_gain(void **state)
+{
+    (void)state;
+    xp_encoder_settings settings = defaults();
+    settings.gain = settings.chroma_gain = 200;
+    xp_pool *pool = xp_pool_create(XP_LAYOUT_WORKING, XP_SD_WIDTH, pal->rows, 1);
+    xp_frame *noise = xp_pool_take(pool);
+    fill_with_noise(noise);
+    const int rates[] = {XP_ENCODER_RATE_MIN, XP_ENCODER_RATE_MAX};
+    for (int i = 0; i < 2; i++) {
+        xp_encoder_setup setup = {pal, rates[i], .cpu = XP_CPU_C};
+        xp_colour_encoder *plain = xp_colour_encoder_create(setup);
+        setup.cpu = xp_cpu_best();
+        xp_colour_encoder *best = xp_colour_encoder_create(setup);
+        xp_encoded wanted = xp_colour_encoder_run(plain, 3, noise, &settings);
+        xp_encoded got = xp_colour_encoder_run(best, 3, noise, &settings);
+        assert_int_equal(memcmp(got.samples, wanted.samples, 2 * (size_t)wanted.count), 0);
+        xp_colour_encoder_destroy(&plain);
+        xp_colour_encoder_destroy(&best);
+    }
+    xp_frame_release(&noise);
+    xp_pool_destroy(&pool);
+}
+
 static void phase_is_the_same_a_century_later(void **state)
 {
     (void)state;
@@ -163,6 +188,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_cpu_gives_the_same_bits),
+        cmocka_unit_test(and_so_it_does_at_the_extremes_of_rate_and_gain),
         cmocka_unit_test(phase_is_the_same_a_century_later),
         cmocka_unit_test(a_monitor_shows_what_a_receiver_would),
         cmocka_unit_test(damage_is_survived_and_noticed),

@@ -142,8 +142,22 @@ def chroma_loss_db(studio, standard, mhz, output=""):
     return -20 * np.log10(part.std() / (0.1 * (700 if standard == "pal" else 714.3)))
 
 
+@pytest.mark.parametrize("standard, stop_mhz", [("pal", 4), ("ntsc-j", 3.6)])
+def test_chroma_is_well_down_where_the_standard_says(studio, standard, stop_mhz):
+    """Chroma is sampled at 6.75 MHz, so such a wave can only be the image of a slower one."""
+    wave = 0.4 * np.cos(2 * np.pi * stop_mhz * np.arange(360) / 6.75)
+    write_row(studio / "wave.y4m", standard, 0.5, 0, wave)
+    sent = encode(studio, standard, "wave.y4m")
+    places = sent.places(101, 16, 56)
+    window = np.hanning(len(places))
+    upper_sideband = np.exp(2j * np.pi * places * (0.25 + stop_mhz / sent.mhz))
+    mv = 4 * abs(np.sum(sent.mv[places] * window * upper_sideband)) / window.sum()
+    assert 20 * np.log10(0.4 * 1.23 * 700 / mv) > 20
+
+
 def test_chroma_is_band_limited(studio):
     assert abs(chroma_loss_db(studio, "pal", 1.3)) < 2
+    assert abs(chroma_loss_db(studio, "ntsc-j", 1.3)) < 2
     assert chroma_loss_db(studio, "ntsc-j", 3.3) > 20
     narrow = [chroma_loss_db(studio, "ntsc-j", mhz, "narrow_chroma = yes")
               for mhz in (0.4, 0.5, 0.6)]
@@ -190,6 +204,28 @@ def test_tbc_layout(studio, standard, width, height, lead_in, codes):
     assert [(each["seqNo"], each["isFirstField"], each["fieldPhaseID"])
             for each in described["fields"]] == [(n, n % 2 == 1, n) for n in (1, 2, 3, 4)]
     measure(studio, "out.tbc")
+
+
+def test_a_tbc_is_still_described_after_a_kill(studio):
+    mixer = studio.go_live(show("pal", "bars:ebu", format="320x180p25", to="out.tbc"))
+    tape, frame_bytes = studio / "out.tbc", 2 * 1135 * 626
+    wait_until(lambda: tape.exists() and tape.stat().st_size > 5 * frame_bytes, "five frames")
+    mixer.process.kill()
+    mixer.process.wait()
+    described = json.loads((studio / "out.tbc.json").read_text())
+    count = described["videoParameters"]["numberOfSequentialFields"]
+    assert tape.stat().st_size // frame_bytes - count // 2 in (0, 1)
+    assert [(each["seqNo"], each["fieldPhaseID"]) for each in described["fields"]] == [
+        (n + 1, n % 8 + 1) for n in range(count)]
+
+
+def test_composite_reports_or_waits_for_the_sound(studio):
+    studio.write("show.ini", show("pal", "bars:ebu", format="320x180p25", to="null")
+                 + "[audio]\nspeakers = off\nbuffer_ms = 100\n"
+                 "[output late]\nencode = pal\nto = null\nwait_for_sound = yes\n")
+    studio.crosspoint("run", "show.ini", "--headless", "--frames", 2, "--stats", "stats.json")
+    early, late = (studio.stats()["outputs"][name]["sound_offset_ms"] for name in ("tx", "late"))
+    assert early > 100 and late == pytest.approx(early % 40)
 
 
 def test_a_pipe_carries_the_waveform(studio):

@@ -45,6 +45,10 @@ static int read_setting(struct cues *cues, const xp_entry *entry, xp_error *err)
         return rc;
     xp_command command;
     xp_command_set(&command, param, value);
+    /* Selecting a bus now, ahead of frame 0, finds a re-entry loop before any output is touched. */
+    bool re_entry = named.type == XP_SOURCE && xp_input_is_bus((xp_input)value.number);
+    if (re_entry && (rc = xp_command_execute(&command, studio->registry, err)) < 0)
+        return rc;
     return xp_script_add(&cues->script, 0, entry->place.line, &command) ? xp_fail_memory(err) : 0;
 }
 

@@ -141,6 +141,12 @@ def test_an_me_can_take_preview_unless_it_is_shown_there(studio, switch):
     assert studio.result.stderr.count("would close a loop") == 2
 
 
+def test_a_loop_in_the_show_file_stops_it_before_any_output(studio):
+    text = "[start]\nme2.program = me3\nme3.preview = me2\n" + show(FLATS)
+    assert "show.ini:3: that would close a loop" in studio.render(text, 1, status=2).stderr
+    assert not (studio / "program.y4m").exists()
+
+
 def test_camera_matching_follows_its_formula(studio):
     out = draw(studio, {"a": "colour:#996633"}, "program a; a match.gain 1.2; a match.red 0.8;"
                "a match.blue 1.4; a match.saturation 0.5; a match.black 0.05")

@@ -48,4 +48,4 @@ def test_state(studio):
     shutil.copy(studio / "show.state", saved)
     mixer = Mixer(studio, "show.ini", "--headless", "--resume")
     paths = ["me1.program", "close.label", "audio.close.gain"]
-    assert [mixer.get(path) for path in paths] == ["close", "Café ; right", "-7.5"]
+    assert [mixer.ctl(f"get {path}") for path in paths] == ["close", "Café ; right", "-7.5"]

@@ -169,18 +169,12 @@ static int step(xp_card *card)
     return card->pcm.playback ? play_step(card, time_ns) : capture_step(card, time_ns);
 }
 
-/* Playback takes a bufferful even when its clock stands still, so that much proves nothing. */
-static bool has_proved_itself(const xp_pcm *pcm)
-{
-    return pcm->moved > (pcm->playback ? pcm->buffer : 0);
-}
-
 /* Until the show ends or the device fails. */
 static int stream(xp_card *card, xp_error *err)
 {
     int64_t moved_ns = xp_time_now_ns();
     for (int rc = step(card); !card->stopping; rc = step(card)) {
-        if ((rc == 0 || rc == -EPIPE) && has_proved_itself(&card->pcm)) {
+        if ((rc == 0 || rc == -EPIPE) && xp_pcm_is_under_way(&card->pcm)) {
             moved_ns = xp_time_now_ns();
             if (!atomic_exchange(&card->running, true))
                 xp_alarm_clear(card->terms.alarm);

@@ -43,7 +43,10 @@ void xp_leg_play(xp_leg *leg, const xp_pcm *pcm, float *sum, int64_t time_ns, in
 {
     float samples[XP_PCM_STEP_MAX * XP_CHANNELS];
     xp_drift_drain(leg->drift, leg->chunks);
-    if (xp_drift_take(leg->drift, samples, pcm->step, time_ns, delay_ns))
+    bool under_way = xp_pcm_is_under_way(pcm);
+    if (!under_way)
+        xp_drift_interrupt(leg->drift);
+    if (xp_drift_take(leg->drift, samples, pcm->step, time_ns, delay_ns) && under_way)
         xp_coding_place(&pcm->coding, leg->pick, sum, samples, pcm->step);
     xp_drift_status status = xp_drift_read(leg->drift);
     leg->ppm = -status.ppm;

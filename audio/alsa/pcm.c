@@ -200,6 +200,11 @@ int xp_pcm_restart(xp_pcm *pcm)
     return rc < 0 || pcm->playback ? rc : snd_pcm_start(pcm->handle);
 }
 
+bool xp_pcm_is_under_way(const xp_pcm *pcm)
+{
+    return pcm->moved > (pcm->playback ? pcm->buffer : 0);
+}
+
 static int64_t duration_ns(const xp_pcm *pcm, int64_t samples)
 {
     return xp_scale(samples, XP_NS_PER_SECOND, pcm->rate);

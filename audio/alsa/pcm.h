@@ -43,6 +43,10 @@ int xp_pcm_move(xp_pcm *pcm, uint8_t *bytes);
 /* After -EPIPE. */
 int xp_pcm_restart(xp_pcm *pcm);
 
+/* Its clock has run since it last started. Playback takes a bufferful before that, at times that
+ * are only guesses. */
+bool xp_pcm_is_under_way(const xp_pcm *pcm);
+
 /* What a device offers, such as "2 channels, 44100 to 48000 Hz, S16_LE", or why it will not say. */
 void xp_pcm_describe(char offer[XP_OFFER_SIZE], const char *device, bool playback);
 

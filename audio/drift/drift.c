@@ -103,6 +103,11 @@ bool xp_drift_take(xp_drift *drift, float *out, int count, int64_t start_ns, int
     return true;
 }
 
+void xp_drift_interrupt(xp_drift *drift)
+{
+    xp_steering_interrupt(&drift->steering);
+}
+
 xp_drift_status xp_drift_read(const xp_drift *drift)
 {
     const xp_steering *steering = &drift->steering;

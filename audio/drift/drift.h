@@ -31,4 +31,8 @@ void xp_drift_drain(xp_drift *drift, xp_queue *chunks);
  * about three seconds. False, with `out` untouched, if nothing has ever been put. */
 bool xp_drift_take(xp_drift *drift, float *out, int count, int64_t start_ns, int64_t delay_ns);
 
+/* For when what it gives is not being heard. It gives silence until more is put, and then rejoins,
+ * so that the time lost is not taken for drift. */
+void xp_drift_interrupt(xp_drift *drift);
+
 xp_drift_status xp_drift_read(const xp_drift *drift);

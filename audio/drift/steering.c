@@ -116,6 +116,11 @@ xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
     return course;
 }
 
+void xp_steering_interrupt(xp_steering *steering)
+{
+    steering->started = steering->fresh = false;
+}
+
 float xp_steering_gain(const xp_steering *steering, int64_t position)
 {
     float gain = steering->started ? xp_ramp(position - steering->opens) : 0;

@@ -45,5 +45,8 @@ void xp_steering_receive(xp_steering *steering, int64_t time_ns, int count);
 
 xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch);
 
+/* Silences it at once. At the next timestamp it fades in again, exactly in sync. */
+void xp_steering_interrupt(xp_steering *steering);
+
 /* The fades' gain for the sample at a position. */
 float xp_steering_gain(const xp_steering *steering, int64_t position);

@@ -86,6 +86,21 @@ static void sync_returns_after_sound_is_lost(void **state)
     }
 }
 
+/* As after an underrun, which may lose too little to be told from drift. */
+static void sync_is_exact_after_an_interruption(void **state)
+{
+    (void)state;
+    rig r = {{200}, .delay = 0.04};
+    run(&r, 30);
+    r.position -= 0.01 * XP_SAMPLE_RATE;
+    xp_steering_interrupt(&r.steering);
+    assert_true(xp_steering_gain(&r.steering, (int64_t)r.position) == 0);
+    run(&r, 10);
+    assert_true(r.worst_error < 0.0005);
+    assert_true(r.fastest < 0.0005);
+    assert_true(xp_steering_gain(&r.steering, (int64_t)r.position) == 1);
+}
+
 static void one_stall_adds_no_delay(void **state)
 {
     (void)state;
@@ -178,6 +193,7 @@ int main(void)
         cmocka_unit_test(eight_hours_stay_in_sync),
         cmocka_unit_test(a_clock_far_out_is_followed),
         cmocka_unit_test(sync_returns_after_sound_is_lost),
+        cmocka_unit_test(sync_is_exact_after_an_interruption),
         cmocka_unit_test(one_stall_adds_no_delay),
         cmocka_unit_test(sound_that_is_always_late_is_waited_for),
         cmocka_unit_test(pictures_that_wait_for_late_sound_end_its_slack),

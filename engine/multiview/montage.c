@@ -14,7 +14,7 @@ struct pane_art {
     xp_banner banner;
     xp_overlay overlay;
     xp_trace trace;
-    xp_probe probe;
+    xp_scope_probe probe;
 };
 
 struct xp_montage {

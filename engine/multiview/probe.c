@@ -90,7 +90,7 @@ static void trace_picture(xp_trace *trace, const xp_frame *picture, xp_colour_ma
     }
 }
 
-const xp_frame *xp_probe_trace(xp_probe *probe, xp_trace *trace, const xp_scope_face *face,
+const xp_frame *xp_probe_trace(xp_scope_probe *probe, xp_trace *trace, const xp_scope_face *face,
                                const xp_pane *pane, const xp_studio *studio)
 {
     /* Which frame is the latest depends on timing, and a render must not. */
@@ -116,7 +116,7 @@ const xp_frame *xp_probe_trace(xp_probe *probe, xp_trace *trace, const xp_scope_
     return trace->frame;
 }
 
-void xp_probe_clear(xp_probe *probe)
+void xp_probe_clear(xp_scope_probe *probe)
 {
     xp_monitor_close(&probe->monitor);
     probe->standard = NULL;

@@ -7,17 +7,17 @@
 
 #define XP_PROBE_LEAD_US 4.0 /* a line is shown from this long before 0H, to take in its porch */
 
-typedef struct xp_probe {
+typedef struct xp_scope_probe {
     xp_monitor *monitor;
     const xp_line_standard *standard; /* NULL until the output has sent something */
-} xp_probe;
+} xp_scope_probe;
 
 /* The row of a line waveform's screen at which a voltage falls. */
 double xp_probe_row(const xp_scope_face *face, double mv);
 
 /* Attaches to the pane's output if need be, and shows its latest frame on the trace, in the
  * studio's matrix. Returns the trace's frame, or NULL if there is nothing to show. */
-const xp_frame *xp_probe_trace(xp_probe *probe, xp_trace *trace, const xp_scope_face *face,
+const xp_frame *xp_probe_trace(xp_scope_probe *probe, xp_trace *trace, const xp_scope_face *face,
                                const xp_pane *pane, const xp_studio *studio);
 
-void xp_probe_clear(xp_probe *probe);
+void xp_probe_clear(xp_scope_probe *probe);

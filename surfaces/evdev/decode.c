@@ -58,12 +58,12 @@ void xp_evdev_decode(xp_evdev_decoder *decoder, const struct input_event *event,
         xp_events_add(events, XP_EVDEV_REL + event->code, event->value, 0);
 }
 
-bool xp_evdev_describe(int code, xp_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE])
+bool xp_evdev_describe(int code, xp_panel_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE])
 {
     static const struct {
         int first;
         unsigned type;
-        xp_widget_kind kind;
+        xp_panel_widget_kind kind;
     } groups[] = {
         {XP_EVDEV_REL, EV_REL, XP_WIDGET_DIAL},
         {XP_EVDEV_ABS, EV_ABS, XP_WIDGET_LEVER},
@@ -95,19 +95,19 @@ bool xp_evdev_describe(int code, xp_widget_kind *kind, char name[XP_WIDGET_NAME_
     {"jog", XP_WIDGET_DIAL, 0, y, 1, 1, XP_EVDEV_REL + REL_DIAL, .width = 2, .height = 2}, \
     {"shuttle", XP_WIDGET_LEVER, 3, y, 1, 1, XP_EVDEV_REL + REL_WHEEL, .width = 2, .height = 2}
 
-static const xp_bank keypad[] = {
+static const xp_panel_bank keypad[] = {
     KEYS(0, 0, 4, 1, KEY_NUMLOCK, KEY_KPSLASH, KEY_KPASTERISK, KEY_KPMINUS),
     KEYS(0, 1, 3, 3, KEY_KP7, KEY_KP8, KEY_KP9, KEY_KP4, KEY_KP5, KEY_KP6, KEY_KP1, KEY_KP2, KEY_KP3),
     {NULL, XP_WIDGET_KEY, 3, 1, 1, 2, .codes = (const int[]){KEY_KPPLUS, KEY_KPENTER}, .height = 2},
     {NULL, XP_WIDGET_KEY, 0, 4, 1, 1, KEY_KP0, .width = 2},
     KEYS(2, 4, 1, 1, KEY_KPDOT), {0}};
-static const xp_bank gamepad[] = {
+static const xp_panel_bank gamepad[] = {
     KEYS(0, 0, 1, 1, BTN_TL), KEYS(5, 0, 1, 1, BTN_TR), AXIS(6, 0, ABS_RZ),
     AXIS(0, 2, ABS_HAT0X), AXIS(1, 2, ABS_HAT0Y), KEYS(2, 1, 2, 1, BTN_SELECT, BTN_START),
     KEYS(5, 1, 1, 1, BTN_NORTH), KEYS(4, 2, 1, 1, BTN_WEST), KEYS(6, 2, 1, 1, BTN_EAST),
     KEYS(5, 3, 1, 1, BTN_SOUTH), {0}};
-static const xp_bank xpress[] = {BUTTONS(0, 0, 5, 1, BTN_4), WHEELS(1), {0}};
-static const xp_bank pro[] = {
+static const xp_panel_bank xpress[] = {BUTTONS(0, 0, 5, 1, BTN_4), WHEELS(1), {0}};
+static const xp_panel_bank pro[] = {
     BUTTONS(0, 0, 4, 1, BTN_0), BUTTONS(0, 1, 5, 1, BTN_4), WHEELS(2),
     BUTTONS(1, 4, 2, 3, BTN_9), {0}};
 

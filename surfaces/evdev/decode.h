@@ -35,4 +35,4 @@ typedef struct xp_evdev_decoder {
 void xp_evdev_decode(xp_evdev_decoder *decoder, const struct input_event *event, xp_events *events);
 
 /* As in xp_driver. */
-bool xp_evdev_describe(int code, xp_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE]);
+bool xp_evdev_describe(int code, xp_panel_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE]);

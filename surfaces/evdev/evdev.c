@@ -16,7 +16,7 @@
 
 struct connection {
     uv_poll_t poll;
-    xp_link *link;
+    xp_panel_link *link;
     struct libevdev *device;
     xp_evdev_decoder decoder;
     bool surveyed;
@@ -71,7 +71,7 @@ static void deliver(struct connection *connection, const struct input_event *eve
 }
 
 /* The kernel sends only changes, so how things stand must be asked. */
-static void survey(xp_link *link)
+static void survey(xp_panel_link *link)
 {
     struct connection *connection = link->connection;
     if (connection->surveyed)
@@ -135,7 +135,7 @@ static void set_up_decoder(struct connection *connection, const xp_model *model)
     }
 }
 
-static int open_link(void *self, xp_link *link, xp_error *err)
+static int open_link(void *self, xp_panel_link *link, xp_error *err)
 {
     (void)self;
     struct connection *connection = calloc(1, sizeof *connection);
@@ -167,7 +167,7 @@ static void on_closed(uv_handle_t *handle)
     destroy(connection, libevdev_get_fd(connection->device));
 }
 
-static void close_link(xp_link *link)
+static void close_link(xp_panel_link *link)
 {
     uv_close((uv_handle_t *)&((struct connection *)link->connection)->poll, on_closed);
 }

@@ -25,7 +25,7 @@ struct midi {
 
 struct connection {
     uv_poll_t poll;
-    xp_link *link;
+    xp_panel_link *link;
     const xp_midi_model *model;
     snd_seq_t *client;
     snd_midi_event_t *coder;
@@ -178,7 +178,7 @@ static bool send_message(struct connection *connection, const xp_midi_message *m
     return snd_seq_event_output_direct(connection->client, &event) >= 0;
 }
 
-static void flush(xp_link *link)
+static void flush(xp_panel_link *link)
 {
     struct connection *connection = link->connection;
     uint64_t now_ms = uv_now(connection->poll.loop);
@@ -236,7 +236,7 @@ static int subscribe(struct connection *connection, uv_loop_t *loop)
     return uv_poll_init(loop, &connection->poll, descriptor.fd);
 }
 
-static int open_link(void *self, xp_link *link, xp_error *err)
+static int open_link(void *self, xp_panel_link *link, xp_error *err)
 {
     (void)self;
     struct connection *connection = calloc(1, sizeof *connection);
@@ -264,7 +264,7 @@ static void on_closed(uv_handle_t *handle)
 }
 
 /* A panel that is left behind goes dark, so that it shows no stale tally. */
-static void close_link(xp_link *link)
+static void close_link(xp_panel_link *link)
 {
     struct connection *connection = link->connection;
     for (int code = 0; code < XP_MIDI_CODES; code++) {

@@ -16,26 +16,26 @@ static const xp_midi_palette x_touch_keys  = {{0, 0, 127, 127, 127, 1}};
 static const xp_midi_palette launchpad     = {{0, 1, 9,   21,  5,   5},
                                               {0, 0, 0,   0,   0,   2}};
 
-static const xp_bank apc[] = {
+static const xp_panel_bank apc[] = {
     GRID(0, 0, 8, 8, 56, -8), GRID(8, 0, 1, 8, 82, 1), GRID(0, 8, 8, 1, 64, 0),
     GRID(8, 8, 1, 1, 98, 0), FADERS(0, 9, 9, CC(48)), {0}};
-static const xp_bank apc_mk2[] = {
+static const xp_panel_bank apc_mk2[] = {
     GRID(0, 0, 8, 8, 56, -8), GRID(8, 0, 1, 8, 112, 1), GRID(0, 8, 8, 1, 100, 0),
     GRID(8, 8, 1, 1, 122, 0), FADERS(0, 9, 9, CC(48)), {0}};
-static const xp_bank x_touch[] = {
+static const xp_panel_bank x_touch[] = {
     {"top", XP_WIDGET_KEY, 0, 2, 8, 1, .codes = (const int[]){89, 90, 40, 41, 42, 43, 44, 45}},
     {"bottom", XP_WIDGET_KEY, 0, 3, 8, 1, .codes = (const int[]){87, 88, 91, 92, 86, 93, 94, 95}},
     ROW("dial", DIAL, 0, 0, 8, CC(16)), ROW("push", KEY, 0, 1, 8, 32),
     ROW("layer_a", KEY, 9, 2, 1, 84), ROW("layer_b", KEY, 9, 3, 1, 85),
     {"fader", XP_WIDGET_LEVER, 8, 0, 1, 1, 8 * XP_MIDI_CHANNEL + XP_MIDI_BEND, .height = 4}, {0}};
-static const xp_bank nanokontrol[] = {
+static const xp_panel_bank nanokontrol[] = {
     ROW("knob", LEVER, 5, 0, 8, CC(16)), ROW("solo", KEY, 5, 1, 8, CC(32)),
     ROW("mute", KEY, 5, 2, 8, CC(48)), ROW("arm", KEY, 5, 3, 8, CC(64)), FADERS(5, 4, 8, CC(0)),
     ROW("track", KEY, 0, 1, 2, CC(58)), ROW("cycle", KEY, 0, 2, 1, CC(46)),
     ROW("marker", KEY, 2, 2, 3, CC(60)), ROW("rewind", KEY, 0, 3, 1, CC(43)),
     ROW("forward", KEY, 1, 3, 1, CC(44)), ROW("stop", KEY, 2, 3, 1, CC(42)),
     ROW("play", KEY, 3, 3, 1, CC(41)), ROW("record", KEY, 4, 3, 1, CC(45)), {0}};
-static const xp_bank launchpad_mini[] = {
+static const xp_panel_bank launchpad_mini[] = {
     GRID(0, 1, 8, 8, 81, -10), GRID(0, 0, 8, 1, CC(91), 0), GRID(8, 1, 1, 8, CC(89), -10), {0}};
 
 #define PROGRAMMER_MODE(on) {9, {0xf0, 0x00, 0x20, 0x29, 0x02, 0x0d, 0x0e, on, 0xf7}}

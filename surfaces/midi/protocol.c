@@ -27,9 +27,9 @@ const xp_midi_model *xp_midi_model_find(const char *client)
     return model->client ? model : NULL;
 }
 
-static xp_widget widget_with(const xp_midi_model *model, int code)
+static xp_panel_widget widget_with(const xp_midi_model *model, int code)
 {
-    xp_widget widget;
+    xp_panel_widget widget;
     xp_widget_of_code(XP_BUS_MIDI, model ? &model->model : NULL, code, &widget);
     return widget;
 }
@@ -75,7 +75,7 @@ xp_midi_message xp_midi_paint(const xp_midi_model *model, const xp_key_look *loo
     static const xp_midi_palette plain = {{0, 0, DATA_MOST, DATA_MOST, DATA_MOST, DATA_MOST}};
     int channel = look->code / XP_MIDI_CHANNEL, number = look->code % XP_MIDI_CHANNEL;
     int status = (number < XP_MIDI_CONTROLLER ? NOTE_ON : CONTROL_CHANGE) + channel;
-    xp_widget widget = widget_with(model, look->code);
+    xp_panel_widget widget = widget_with(model, look->code);
     if (number == XP_MIDI_BEND)
         return (xp_midi_message){0};
     number %= XP_MIDI_CONTROLLER;
@@ -90,7 +90,7 @@ xp_midi_message xp_midi_paint(const xp_midi_model *model, const xp_key_look *loo
     return message(status + palette->channels[look->lamp], number, palette->values[look->lamp]);
 }
 
-bool xp_midi_describe(int code, xp_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE])
+bool xp_midi_describe(int code, xp_panel_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE])
 {
     if (code < 0 || code >= XP_MIDI_CODES)
         return false;

@@ -56,4 +56,4 @@ int xp_midi_decode(const xp_midi_model *model, const uint8_t *bytes, size_t size
 xp_midi_message xp_midi_paint(const xp_midi_model *model, const xp_key_look *look);
 
 /* As in xp_driver: "note60", "cc7", "bend", and on other channels "ch2_note60". */
-bool xp_midi_describe(int code, xp_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE]);
+bool xp_midi_describe(int code, xp_panel_widget_kind *kind, char name[XP_WIDGET_NAME_SIZE]);

@@ -14,7 +14,7 @@
 
 /* Where a panel sits. It remembers the last one, which gets its delegation back if it returns. */
 struct seat {
-    xp_link *link; /* NULL while it is empty */
+    xp_panel_link *link; /* NULL while it is empty */
     xp_device device;
     const xp_rule *rule;
     int me;
@@ -84,7 +84,7 @@ static void empty_seat(struct seat *seat)
     seat->link = NULL;
 }
 
-static bool claim(void *self, xp_link *link)
+static bool claim(void *self, xp_panel_link *link)
 {
     struct bay *bay = self;
     const xp_rule *rule = xp_rules_pick(&bay->rules, &link->device);
@@ -109,7 +109,7 @@ static bool claim(void *self, xp_link *link)
     return true;
 }
 
-static void note_connection(void *self, xp_link *link, bool open)
+static void note_connection(void *self, xp_panel_link *link, bool open)
 {
     (void)self;
     xp_panel_reset(((struct seat *)link->seat)->panel);
@@ -117,20 +117,20 @@ static void note_connection(void *self, xp_link *link, bool open)
         xp_log("%s is connected", link->device.name);
 }
 
-static void take_input(void *self, xp_link *link, const xp_events *events)
+static void take_input(void *self, xp_panel_link *link, const xp_events *events)
 {
     struct bay *bay = self;
     xp_panel_input(((struct seat *)link->seat)->panel, events, xp_hub_state(bay->hub),
                    xp_time_now_ns());
 }
 
-static bool next_look(void *self, xp_link *link, xp_key_look *look)
+static bool next_look(void *self, xp_panel_link *link, xp_key_look *look)
 {
     (void)self;
     return xp_panel_next_look(((struct seat *)link->seat)->panel, look);
 }
 
-static void release(void *self, xp_link *link)
+static void release(void *self, xp_panel_link *link)
 {
     struct bay *bay = self;
     struct seat *seat = link->seat;

@@ -62,7 +62,7 @@ static int parse_terms(xp_device *pattern, const char *terms, xp_error *err)
 
 int xp_device_parse(xp_device *pattern, const char *text, xp_error *err)
 {
-    for (xp_bus bus = 0; bus < XP_BUS_COUNT; bus++) {
+    for (xp_panel_bus bus = 0; bus < XP_BUS_COUNT; bus++) {
         const char *rest = xp_text_after(text, xp_bus_names[bus]);
         *pattern = (xp_device){.bus = bus};
         if (rest && (!rest[0] || rest[0] == ':'))

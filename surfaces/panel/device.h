@@ -9,7 +9,7 @@
 #define XP_DEVICE_LINE_SIZE 384
 
 typedef struct xp_device {
-    xp_bus bus;
+    xp_panel_bus bus;
     const xp_model *model; /* NULL unless it is a known panel */
     char name[XP_DEVICE_TEXT_SIZE];
     /* Each of these may be empty. */

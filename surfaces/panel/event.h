@@ -7,7 +7,7 @@
 
 typedef struct xp_event {
     int code;
-    double value;      /* as xp_widget_kind says; it need not have changed */
+    double value;      /* as xp_panel_widget_kind says; it need not have changed */
     double resolution; /* of a lever */
 } xp_event;
 

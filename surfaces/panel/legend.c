@@ -29,20 +29,20 @@ struct sheet {
 };
 
 /* In keys. `loose` counts the widgets so far that have no place of their own. */
-static xp_widget place_of(const struct sheet *sheet, const xp_slot *slot, int *loose)
+static xp_panel_widget place_of(const struct sheet *sheet, const xp_panel_slot *slot, int *loose)
 {
     if (sheet->map->model && slot->widget.bank)
         return slot->widget;
     int index = (*loose)++;
-    return (xp_widget){.x = index % LOOSE_COLUMNS,
-                       .y = sheet->placed_rows + index / LOOSE_COLUMNS,
-                       .width = 1,
-                       .height = 1};
+    return (xp_panel_widget){.x = index % LOOSE_COLUMNS,
+                             .y = sheet->placed_rows + index / LOOSE_COLUMNS,
+                             .width = 1,
+                             .height = 1};
 }
 
 static void measure(struct sheet *sheet)
 {
-    xp_widget at;
+    xp_panel_widget at;
     for (int i = 0; xp_model_widget(sheet->map->model, i, &at); i++)
         sheet->placed_rows = (int)fmax(sheet->placed_rows, at.y + at.height);
     double columns = 3, rows = 1;
@@ -56,7 +56,7 @@ static void measure(struct sheet *sheet)
 }
 
 /* With no mixer running, a source's label is known only from the show file. */
-static xp_label label_of(const struct sheet *sheet, const xp_slot *slot, int shifts)
+static xp_label label_of(const struct sheet *sheet, const xp_panel_slot *slot, int shifts)
 {
     xp_label label;
     xp_slot_label(slot, &(xp_desk){.shifts = shifts}, NULL, &label);
@@ -71,7 +71,7 @@ static xp_label label_of(const struct sheet *sheet, const xp_slot *slot, int shi
     return label;
 }
 
-static uint32_t tint_of(const xp_slot *slot)
+static uint32_t tint_of(const xp_panel_slot *slot)
 {
     const xp_control *param = xp_binding_param(slot->binding, &(xp_desk){0});
     if (slot->widget.kind != XP_WIDGET_KEY)
@@ -101,21 +101,21 @@ static void append_label(char *note, size_t size, const char *sign, const xp_lab
 }
 
 /* What else the widget does: under shift, or at its two ends. */
-static void draw_footnote(const struct sheet *sheet, const xp_slot *slot, xp_box box)
+static void draw_footnote(const struct sheet *sheet, const xp_panel_slot *slot, xp_box box)
 {
     char note[8 * XP_LABEL_SIZE] = "";
     xp_label label = label_of(sheet, slot, 1);
     if (slot->lines[XP_ASPECT_SHIFT].text)
         append_label(note, sizeof note, "⇧ ", &label);
     for (int end = 0; end < 2; end++) {
-        label = label_of(sheet, &(xp_slot){.binding = slot->nudges[end]}, 0);
+        label = label_of(sheet, &(xp_panel_slot){.binding = slot->nudges[end]}, 0);
         append_label(note, sizeof note, end ? "+" : "−", &label);
     }
     box.y += box.height - NOTE_HEIGHT - 1;
     draw_note(sheet, note, XP_ALIGN_CENTRE, box);
 }
 
-static void draw_slot(const struct sheet *sheet, const xp_slot *slot, xp_widget at)
+static void draw_slot(const struct sheet *sheet, const xp_panel_slot *slot, xp_panel_widget at)
 {
     cairo_t *cairo = sheet->cairo;
     xp_box box = {MARGIN + at.x * PITCH, MARGIN + TITLE_HEIGHT + at.y * PITCH,

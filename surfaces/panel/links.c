@@ -12,7 +12,7 @@ enum {
 };
 
 struct entry {
-    xp_link link;
+    xp_panel_link link;
     bool offered, claimed, sighted;
     int failures, scans_to_wait;
     int64_t ignored;
@@ -39,7 +39,7 @@ uv_loop_t *xp_links_loop(const xp_links *links)
     return links->timer.loop;
 }
 
-bool xp_links_sight(xp_links *links, xp_bus bus, uint64_t key)
+bool xp_links_sight(xp_links *links, xp_panel_bus bus, uint64_t key)
 {
     for (struct entry *entry = links->entries; entry; entry = entry->next)
         if (entry->link.device.bus == bus && entry->link.key == key) {
@@ -58,13 +58,13 @@ void xp_links_add(xp_links *links, uint64_t key, const xp_device *device)
         **last = (struct entry){{*device, key, links}, .sighted = true};
 }
 
-static void tell_connection(xp_link *link, bool open)
+static void tell_connection(xp_panel_link *link, bool open)
 {
     if (link->links->host->connect)
         link->links->host->connect(link->links->user, link, open);
 }
 
-void xp_link_lose(xp_link *link)
+void xp_link_lose(xp_panel_link *link)
 {
     if (!link->connection)
         return;
@@ -76,8 +76,8 @@ void xp_link_lose(xp_link *link)
 
 static void try_to_open(struct entry *entry)
 {
-    xp_link *link = &entry->link;
-    xp_bus bus = link->device.bus;
+    xp_panel_link *link = &entry->link;
+    xp_panel_bus bus = link->device.bus;
     xp_error err;
     if (xp_device_check(&link->device, &err) < 0 ||
         xp_drivers[bus]->open(link->links->selves[bus], link, &err) < 0) {
@@ -124,7 +124,7 @@ static void drop_unsighted(xp_links *links)
 static void scan(uv_timer_t *timer)
 {
     xp_links *links = timer->data;
-    for (xp_bus bus = 0; bus < XP_BUS_COUNT; bus++)
+    for (xp_panel_bus bus = 0; bus < XP_BUS_COUNT; bus++)
         xp_drivers[bus]->scan(links->selves[bus], links);
     drop_unsighted(links);
     for (struct entry *entry = links->entries; entry; entry = entry->next)
@@ -135,7 +135,7 @@ static void scan(uv_timer_t *timer)
 xp_links *xp_links_create(uv_loop_t *loop, const xp_host *host, void *user)
 {
     xp_links *links = calloc(1, sizeof *links);
-    for (xp_bus bus = 0; links && bus < XP_BUS_COUNT; bus++)
+    for (xp_panel_bus bus = 0; links && bus < XP_BUS_COUNT; bus++)
         if (!(links->selves[bus] = calloc(1, xp_drivers[bus]->size + 1)))
             xp_links_destroy(&links);
     if (!links)
@@ -152,14 +152,14 @@ void xp_links_stop(xp_links *links)
 {
     drop_unsighted(links);
     uv_close((uv_handle_t *)&links->timer, NULL);
-    for (xp_bus bus = 0; bus < XP_BUS_COUNT; bus++)
+    for (xp_panel_bus bus = 0; bus < XP_BUS_COUNT; bus++)
         if (xp_drivers[bus]->stop)
             xp_drivers[bus]->stop(links->selves[bus]);
 }
 
 void xp_links_destroy(xp_links **links)
 {
-    for (xp_bus bus = 0; *links && bus < XP_BUS_COUNT; bus++) {
+    for (xp_panel_bus bus = 0; *links && bus < XP_BUS_COUNT; bus++) {
         if ((*links)->selves[bus] && xp_drivers[bus]->destroy)
             xp_drivers[bus]->destroy((*links)->selves[bus]);
         free((*links)->selves[bus]);
@@ -175,13 +175,13 @@ void xp_links_flush(xp_links *links)
             xp_drivers[entry->link.device.bus]->flush(&entry->link);
 }
 
-void xp_link_input(xp_link *link, const xp_events *events)
+void xp_link_input(xp_panel_link *link, const xp_events *events)
 {
     if (link->links->host->input)
         link->links->host->input(link->links->user, link, events);
 }
 
-void xp_link_ignore(xp_link *link)
+void xp_link_ignore(xp_panel_link *link)
 {
     if (((struct entry *)link)->ignored++ == 0)
         xp_log("%s sent a report that makes no sense; such reports are counted and ignored",
@@ -194,7 +194,7 @@ int64_t xp_links_ignored(const xp_links *links)
     return links->ignored;
 }
 
-bool xp_link_next_look(xp_link *link, xp_key_look *look)
+bool xp_link_next_look(xp_panel_link *link, xp_key_look *look)
 {
     const xp_host *host = link->links->host;
     return host->next_look && host->next_look(link->links->user, link, look);
@@ -205,7 +205,7 @@ struct survey {
     int count;
 };
 
-static bool note_device(void *user, xp_link *link)
+static bool note_device(void *user, xp_panel_link *link)
 {
     struct survey *survey = user;
     xp_device *devices = reallocarray(survey->devices, (size_t)survey->count + 1, sizeof *devices);

@@ -10,7 +10,7 @@
 typedef struct xp_links xp_links;
 
 /* One device, from when it is plugged in until it is unplugged. */
-typedef struct xp_link {
+typedef struct xp_panel_link {
     xp_device device;
     uint64_t key;
     xp_links *links;
@@ -21,18 +21,18 @@ typedef struct xp_link {
     void *seat;
     bool grab;      /* shut other programs out */
     int brightness; /* per cent */
-} xp_link;
+} xp_panel_link;
 
 /* Whoever uses the devices. Every hook but `claim` is optional. */
 typedef struct xp_host {
     /* A device has been plugged in. False leaves it alone, and nothing more is heard of it. */
-    bool (*claim)(void *user, xp_link *link);
+    bool (*claim)(void *user, xp_panel_link *link);
     /* It is about to give its first input, or has just been closed. */
-    void (*connect)(void *user, xp_link *link, bool open);
-    void (*input)(void *user, xp_link *link, const xp_events *events);
-    bool (*next_look)(void *user, xp_link *link, xp_key_look *look);
+    void (*connect)(void *user, xp_panel_link *link, bool open);
+    void (*input)(void *user, xp_panel_link *link, const xp_events *events);
+    bool (*next_look)(void *user, xp_panel_link *link, xp_key_look *look);
     /* It has been unplugged, or the links are stopping. */
-    void (*release)(void *user, xp_link *link);
+    void (*release)(void *user, xp_panel_link *link);
 } xp_host;
 
 /* Starts looking once the loop runs. NULL when out of memory. */

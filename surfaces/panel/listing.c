@@ -17,7 +17,7 @@ enum {
 
 /* One watched device. */
 struct watched {
-    xp_link *link;
+    xp_panel_link *link;
     int number;
     bool complained;
     struct watched *next;
@@ -82,7 +82,7 @@ void xp_listing_print(FILE *to)
     free(devices);
 }
 
-static bool claim(void *self, xp_link *link)
+static bool claim(void *self, xp_panel_link *link)
 {
     struct watch *watch = self;
     if (watch->pattern && !xp_device_matches(watch->pattern, &link->device))
@@ -98,7 +98,7 @@ static bool claim(void *self, xp_link *link)
     return true;
 }
 
-static void release(void *self, xp_link *link)
+static void release(void *self, xp_panel_link *link)
 {
     struct watched **at = &((struct watch *)self)->devices;
     while (*at != link->seat)
@@ -107,7 +107,7 @@ static void release(void *self, xp_link *link)
     free(link->seat);
 }
 
-static void note_connection(void *self, xp_link *link, bool open)
+static void note_connection(void *self, xp_panel_link *link, bool open)
 {
     struct watch *watch = self;
     if (open)
@@ -119,7 +119,7 @@ static void tell_troubles(uv_timer_t *timer)
 {
     struct watch *watch = timer->data;
     for (struct watched *device = watch->devices; device; device = device->next) {
-        const xp_link *link = device->link;
+        const xp_panel_link *link = device->link;
         if (link->trouble.text[0] && !device->complained)
             fprintf(watch->to, "; %s: %s\n", link->device.name, link->trouble.text);
         device->complained = link->trouble.text[0];
@@ -128,7 +128,7 @@ static void tell_troubles(uv_timer_t *timer)
 }
 
 /* Drivers repeat what has not changed, and a moving lever should be named only once. */
-static bool is_news(struct watched *device, const xp_event *event, xp_widget_kind kind,
+static bool is_news(struct watched *device, const xp_event *event, xp_panel_widget_kind kind,
                     bool snapshot, uint64_t now_ms)
 {
     struct control *control = device->controls;
@@ -158,7 +158,7 @@ static bool watches_twin(const struct watch *watch, const xp_device *device)
     return other;
 }
 
-static void name_controls(void *self, xp_link *link, const xp_events *events)
+static void name_controls(void *self, xp_panel_link *link, const xp_events *events)
 {
     static const char *const examples[] = {
         [XP_WIDGET_KEY] = "a key: give it a command, such as cut",
@@ -169,7 +169,7 @@ static void name_controls(void *self, xp_link *link, const xp_events *events)
     struct watch *watch = self;
     struct watched *device = link->seat;
     for (const xp_event *event = events->items; event < events->items + events->count; event++) {
-        xp_widget widget;
+        xp_panel_widget widget;
         char name[XP_WIDGET_NAME_SIZE];
         if (!xp_widget_of_code(link->device.bus, link->device.model, event->code, &widget) ||
             !is_news(device, event, widget.kind, events->snapshot, uv_now(&watch->loop)))

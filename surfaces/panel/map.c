@@ -48,22 +48,22 @@ static char *run_item(const struct run *run, long index)
     return asprintf(&item, "%.*s%ld%s", run->head, run->text, number, run->tail) < 0 ? NULL : item;
 }
 
-static int add_slot(xp_map *map, const xp_widget *widget, xp_error *err)
+static int add_slot(xp_map *map, const xp_panel_widget *widget, xp_error *err)
 {
     if (map->count == XP_MAP_SLOTS_MAX)
         return xp_fail(err, -E2BIG, "a map can bind at most %d controls", XP_MAP_SLOTS_MAX);
-    xp_slot *slots = reallocarray(map->slots, (size_t)map->count + 1, sizeof *slots);
+    xp_panel_slot *slots = reallocarray(map->slots, (size_t)map->count + 1, sizeof *slots);
     if (!slots)
         return xp_fail_memory(err);
     map->slots = slots;
-    slots[map->count] = (xp_slot){*widget};
+    slots[map->count] = (xp_panel_slot){*widget};
     return map->count++;
 }
 
 /* Every widget of a model has a slot, so that those left unbound are darkened. */
 static void place_widgets(xp_map *map)
 {
-    xp_widget widget;
+    xp_panel_widget widget;
     while (xp_model_widget(map->model, map->count, &widget) && add_slot(map, &widget, NULL) >= 0)
         continue;
 }
@@ -71,7 +71,7 @@ static void place_widgets(xp_map *map)
 /* Returns its index. */
 static int find_slot(xp_map *map, const char *name, xp_error *err)
 {
-    xp_widget widget;
+    xp_panel_widget widget;
     int rc = xp_widget_find(map->bus, map->model, name, &widget, err);
     if (rc < 0)
         return rc;
@@ -153,10 +153,10 @@ void xp_map_gather(xp_map *map, const xp_section *section, xp_problems *problems
             xp_problems_add(problems, entry->place, "%s", err.text);
 }
 
-static int parse_for(xp_slot *slot, const xp_registry *registry, const char *text,
+static int parse_for(xp_panel_slot *slot, const xp_registry *registry, const char *text,
                      xp_binding **binding, xp_error *err)
 {
-    xp_widget_kind *kind = &slot->widget.kind;
+    xp_panel_widget_kind *kind = &slot->widget.kind;
     if (*kind == XP_WIDGET_EITHER) {
         int rc = xp_binding_parse_param(binding, registry, text, NULL);
         *kind = rc == 0 || rc == -ENXIO ? XP_WIDGET_LEVER : XP_WIDGET_KEY;
@@ -166,7 +166,8 @@ static int parse_for(xp_slot *slot, const xp_registry *registry, const char *tex
                                   : xp_binding_parse_param(binding, registry, text, err);
 }
 
-static int bind_shifted(xp_slot *slot, const xp_registry *registry, const char *text, xp_error *err)
+static int bind_shifted(xp_panel_slot *slot, const xp_registry *registry, const char *text,
+                        xp_error *err)
 {
     xp_binding *shifted;
     int parsed = parse_for(slot, registry, text, &shifted, err);
@@ -174,7 +175,7 @@ static int bind_shifted(xp_slot *slot, const xp_registry *registry, const char *
     return rc < 0 ? rc : parsed;
 }
 
-static int read_range(xp_slot *slot, const char *text, xp_error *err)
+static int read_range(xp_panel_slot *slot, const char *text, xp_error *err)
 {
     char *middle, *end;
     slot->low = strtod(text, &middle);
@@ -185,10 +186,11 @@ static int read_range(xp_slot *slot, const char *text, xp_error *err)
     return 0;
 }
 
-static int read_setting(xp_slot *slot, xp_aspect aspect, const char *text, xp_error *err)
+static int read_setting(xp_panel_slot *slot, xp_aspect aspect, const char *text, xp_error *err)
 {
-    static const xp_field step = {"step", XP_REAL, XP_AT(xp_slot, step), .min = -1e6, .max = 1e6};
-    static const xp_field sprung = {"sprung", XP_SWITCH, XP_AT(xp_slot, sprung)};
+    static const xp_field step = {"step", XP_REAL, XP_AT(xp_panel_slot, step), .min = -1e6,
+                                  .max = 1e6};
+    static const xp_field sprung = {"sprung", XP_SWITCH, XP_AT(xp_panel_slot, sprung)};
     const xp_field *field = aspect == XP_ASPECT_STEP ? &step : &sprung;
     xp_value value;
     int rc = xp_field_parse(field, NULL, text, &value, err);
@@ -197,7 +199,8 @@ static int read_setting(xp_slot *slot, xp_aspect aspect, const char *text, xp_er
     return rc;
 }
 
-static int bind_line(xp_slot *slot, const xp_registry *registry, xp_aspect aspect, xp_error *err)
+static int bind_line(xp_panel_slot *slot, const xp_registry *registry, xp_aspect aspect,
+                     xp_error *err)
 {
     const char *text = slot->lines[aspect].text;
     if (aspect == XP_ASPECT_PLAIN)
@@ -218,17 +221,17 @@ static int bind_line(xp_slot *slot, const xp_registry *registry, xp_aspect aspec
 }
 
 /* A run of keys shares one line, and one complaint will do for it. */
-static bool was_faulted(const xp_map *map, const xp_slot *slot, xp_aspect aspect)
+static bool was_faulted(const xp_map *map, const xp_panel_slot *slot, xp_aspect aspect)
 {
     const xp_map_line *line = &slot->lines[aspect];
-    for (const xp_slot *other = map->slots; other < slot; other++)
+    for (const xp_panel_slot *other = map->slots; other < slot; other++)
         if (other->lines[aspect].faulted && other->lines[aspect].section == line->section &&
             other->lines[aspect].place.line == line->place.line)
             return true;
     return false;
 }
 
-static void bind_slot(const xp_map *map, xp_slot *slot, xp_problems *problems)
+static void bind_slot(const xp_map *map, xp_panel_slot *slot, xp_problems *problems)
 {
     for (xp_aspect aspect = 0; aspect < XP_ASPECT_COUNT; aspect++) {
         xp_map_line *line = &slot->lines[aspect];
@@ -250,7 +253,7 @@ void xp_map_bind(xp_map *map, xp_problems *problems)
 void xp_map_clear(xp_map *map)
 {
     for (int i = 0; i < map->count; i++) {
-        xp_slot *slot = &map->slots[i];
+        xp_panel_slot *slot = &map->slots[i];
         for (int aspect = 0; aspect < XP_ASPECT_COUNT; aspect++)
             forget_line(&slot->lines[aspect]);
         xp_binding_destroy(&slot->binding);
@@ -262,7 +265,8 @@ void xp_map_clear(xp_map *map)
     map->count = 0;
 }
 
-void xp_slot_label(const xp_slot *slot, const xp_desk *desk, const xp_state *state, xp_label *label)
+void xp_slot_label(const xp_panel_slot *slot, const xp_desk *desk, const xp_state *state,
+                   xp_label *label)
 {
     xp_binding_label(slot->binding, desk, state, label);
     const char *given = slot->lines[XP_ASPECT_LABEL].text;

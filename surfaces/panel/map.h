@@ -37,8 +37,8 @@ typedef struct xp_map_line {
 } xp_map_line;
 
 /* One widget. */
-typedef struct xp_slot {
-    xp_widget widget;
+typedef struct xp_panel_slot {
+    xp_panel_widget widget;
     xp_map_line lines[XP_ASPECT_COUNT];
 
     /* From xp_map_bind. */
@@ -48,13 +48,13 @@ typedef struct xp_slot {
     double low, high; /* the parameter at a lever's ends, if `ranged` */
     double step;      /* for each click of a dial; 0 suits the parameter */
     bool sprung;
-} xp_slot;
+} xp_panel_slot;
 
 typedef struct xp_map {
     const xp_registry *registry;
-    xp_bus bus;
+    xp_panel_bus bus;
     const xp_model *model; /* may be NULL */
-    xp_slot *slots;        /* the model's widgets in order, then any others that are bound */
+    xp_panel_slot *slots;  /* the model's widgets in order, then any others that are bound */
     int count;
 } xp_map;
 
@@ -62,7 +62,7 @@ typedef struct xp_map {
 typedef struct xp_map_file {
     xp_show *show; /* the caller destroys it */
     xp_section *section;
-    xp_bus bus;
+    xp_panel_bus bus;
     const xp_model *model; /* NULL if it is for any device on the bus */
 } xp_map_file;
 
@@ -79,5 +79,5 @@ void xp_map_bind(xp_map *map, xp_problems *problems);
 void xp_map_clear(xp_map *map);
 
 /* A slot's cap: from its binding, unless the map gives it a label. */
-void xp_slot_label(const xp_slot *slot, const xp_desk *desk, const xp_state *state,
+void xp_slot_label(const xp_panel_slot *slot, const xp_desk *desk, const xp_state *state,
                    xp_label *label);

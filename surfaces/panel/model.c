@@ -10,7 +10,7 @@ const char *const xp_bus_names[] = {"usb", "evdev", "midi", NULL};
 
 const xp_model *xp_model_at(int index)
 {
-    for (xp_bus bus = 0; bus < XP_BUS_COUNT; bus++)
+    for (xp_panel_bus bus = 0; bus < XP_BUS_COUNT; bus++)
         for (int i = 0; xp_drivers[bus]->model(i); i++)
             if (index-- == 0)
                 return xp_drivers[bus]->model(i);
@@ -29,11 +29,11 @@ int xp_model_find(const char *id, const xp_model **model, xp_error *err)
                    nearest.best);
 }
 
-bool xp_model_widget(const xp_model *model, int index, xp_widget *widget)
+bool xp_model_widget(const xp_model *model, int index, xp_panel_widget *widget)
 {
     if (!model)
         return false;
-    const xp_bank *bank = model->banks;
+    const xp_panel_bank *bank = model->banks;
     for (; bank->columns && index >= bank->columns * bank->rows; bank++)
         index -= bank->columns * bank->rows;
     if (!bank->columns)
@@ -41,18 +41,18 @@ bool xp_model_widget(const xp_model *model, int index, xp_widget *widget)
     int column = index % bank->columns, row = index / bank->columns;
     int width = bank->width ? bank->width : 1, height = bank->height ? bank->height : 1;
     int code = bank->code + column * bank->across + row * bank->down;
-    *widget = (xp_widget){.code = bank->codes ? bank->codes[index] : code,
-                          .kind = bank->kind,
-                          .x = bank->x + column * width,
-                          .y = bank->y + row * height,
-                          .width = width,
-                          .height = height,
-                          .bank = bank,
-                          .index = index};
+    *widget = (xp_panel_widget){.code = bank->codes ? bank->codes[index] : code,
+                                .kind = bank->kind,
+                                .x = bank->x + column * width,
+                                .y = bank->y + row * height,
+                                .width = width,
+                                .height = height,
+                                .bank = bank,
+                                .index = index};
     return true;
 }
 
-static bool placed_with_code(const xp_model *model, int code, xp_widget *widget)
+static bool placed_with_code(const xp_model *model, int code, xp_panel_widget *widget)
 {
     for (int i = 0; xp_model_widget(model, i, widget); i++)
         if (widget->code == code)
@@ -60,19 +60,20 @@ static bool placed_with_code(const xp_model *model, int code, xp_widget *widget)
     return false;
 }
 
-bool xp_widget_of_code(xp_bus bus, const xp_model *model, int code, xp_widget *widget)
+bool xp_widget_of_code(xp_panel_bus bus, const xp_model *model, int code, xp_panel_widget *widget)
 {
     if (placed_with_code(model, code, widget))
         return true;
     char name[XP_WIDGET_NAME_SIZE];
-    *widget = (xp_widget){.code = code};
+    *widget = (xp_panel_widget){.code = code};
     return xp_drivers[bus]->describe && xp_drivers[bus]->describe(code, &widget->kind, name);
 }
 
-const char *xp_widget_name(xp_bus bus, const xp_widget *widget, char out[XP_WIDGET_NAME_SIZE])
+const char *xp_widget_name(xp_panel_bus bus, const xp_panel_widget *widget,
+                           char out[XP_WIDGET_NAME_SIZE])
 {
-    const xp_bank *bank = widget->bank;
-    xp_widget_kind kind;
+    const xp_panel_bank *bank = widget->bank;
+    xp_panel_widget_kind kind;
     if (!bank || !bank->name)
         xp_drivers[bus]->describe(widget->code, &kind, out);
     else if (!bank->name[0])
@@ -86,7 +87,7 @@ const char *xp_widget_name(xp_bus bus, const xp_widget *widget, char out[XP_WIDG
 
 /* Stops at the widget that `search` has typed; or, if it is only `offering`, offers it them all. */
 static bool search_model(const xp_model *model, xp_suggestion *search, bool offering,
-                         xp_widget *widget)
+                         xp_panel_widget *widget)
 {
     char name[XP_WIDGET_NAME_SIZE];
     for (int i = 0; xp_model_widget(model, i, widget); i++) {
@@ -99,8 +100,8 @@ static bool search_model(const xp_model *model, xp_suggestion *search, bool offe
     return false;
 }
 
-static bool search_models(xp_bus bus, const xp_model *model, xp_suggestion *search, bool offering,
-                          xp_widget *widget)
+static bool search_models(xp_panel_bus bus, const xp_model *model, xp_suggestion *search,
+                          bool offering, xp_panel_widget *widget)
 {
     if (model)
         return search_model(model, search, offering, widget);
@@ -111,10 +112,10 @@ static bool search_models(xp_bus bus, const xp_model *model, xp_suggestion *sear
 }
 
 /* The same among the names that any device on the bus could have. */
-static bool search_bus(xp_bus bus, xp_suggestion *search, bool offering, int *code)
+static bool search_bus(xp_panel_bus bus, xp_suggestion *search, bool offering, int *code)
 {
     char name[XP_WIDGET_NAME_SIZE];
-    xp_widget_kind kind;
+    xp_panel_widget_kind kind;
     for (*code = 0; *code < xp_drivers[bus]->code_count; ++*code) {
         if (!xp_drivers[bus]->describe(*code, &kind, name))
             continue;
@@ -126,8 +127,8 @@ static bool search_bus(xp_bus bus, xp_suggestion *search, bool offering, int *co
     return false;
 }
 
-int xp_widget_find(xp_bus bus, const xp_model *model, const char *name, xp_widget *widget,
-                   xp_error *err)
+int xp_widget_find(xp_panel_bus bus, const xp_model *model, const char *name,
+                   xp_panel_widget *widget, xp_error *err)
 {
     xp_suggestion search = {.typed = name};
     int code;

@@ -80,7 +80,8 @@ static struct span span_of(const xp_panel *panel, const xp_field *field)
     }
 }
 
-static struct span travel_of(const xp_panel *panel, const xp_slot *slot, const xp_field *field)
+static struct span travel_of(const xp_panel *panel, const xp_panel_slot *slot,
+                             const xp_field *field)
 {
     bool ranged = slot->ranged && !(panel->desk.shifts && slot->lines[XP_ASPECT_SHIFT].text);
     return ranged ? (struct span){slot->low, slot->high} : span_of(panel, field);
@@ -113,7 +114,7 @@ static void press(xp_panel *panel, const xp_binding *binding, bool snapshot)
         panel->desk.me = me;
 }
 
-static void take_key(xp_panel *panel, const xp_slot *slot, struct post *post, bool down,
+static void take_key(xp_panel *panel, const xp_panel_slot *slot, struct post *post, bool down,
                      bool snapshot)
 {
     if (down && !post->down)
@@ -123,7 +124,7 @@ static void take_key(xp_panel *panel, const xp_slot *slot, struct post *post, bo
     post->down = down;
 }
 
-static void take_nudge(xp_panel *panel, const xp_slot *slot, struct post *post, double value,
+static void take_nudge(xp_panel *panel, const xp_panel_slot *slot, struct post *post, double value,
                        bool snapshot)
 {
     double lean = value - 0.5;
@@ -137,13 +138,13 @@ static void take_nudge(xp_panel *panel, const xp_slot *slot, struct post *post, 
     post->pushed = pushed;
 }
 
-static xp_lever_kind lever_kind(const xp_panel *panel, const xp_slot *slot)
+static xp_lever_kind lever_kind(const xp_panel *panel, const xp_panel_slot *slot)
 {
     xp_lever_kind kind = xp_binding_lever_kind(slot->binding, &panel->desk);
     return kind == XP_LEVER_TBAR && slot->sprung ? XP_LEVER_SPRUNG : kind;
 }
 
-static void take_lever(xp_panel *panel, const xp_slot *slot, struct post *post,
+static void take_lever(xp_panel *panel, const xp_panel_slot *slot, struct post *post,
                        const xp_event *event, int64_t now_ns)
 {
     if (!post->lever.heard) {
@@ -153,7 +154,7 @@ static void take_lever(xp_panel *panel, const xp_slot *slot, struct post *post,
     xp_lever_move(&post->lever, event->value, now_ns);
 }
 
-static void turn_param(xp_panel *panel, const xp_slot *slot, struct post *post, double clicks,
+static void turn_param(xp_panel *panel, const xp_panel_slot *slot, struct post *post, double clicks,
                        const xp_state *state)
 {
     const xp_control *param = xp_binding_param(slot->binding, &panel->desk);
@@ -176,7 +177,7 @@ static void turn_param(xp_panel *panel, const xp_slot *slot, struct post *post, 
     panel->send(panel->user, &command);
 }
 
-static void take_dial(xp_panel *panel, const xp_slot *slot, struct post *post, double clicks,
+static void take_dial(xp_panel *panel, const xp_panel_slot *slot, struct post *post, double clicks,
                       const xp_state *state)
 {
     turn_param(panel, slot, post, clicks, state);
@@ -200,7 +201,7 @@ void xp_panel_input(xp_panel *panel, const xp_events *events, const xp_state *st
         int index = slot_with(panel->map, event->code);
         if (index < 0)
             continue;
-        const xp_slot *slot = &panel->map->slots[index];
+        const xp_panel_slot *slot = &panel->map->slots[index];
         struct post *post = &panel->posts[index];
         if (slot->widget.kind == XP_WIDGET_KEY) {
             take_key(panel, slot, post, event->value != 0, events->snapshot);
@@ -213,7 +214,7 @@ void xp_panel_input(xp_panel *panel, const xp_events *events, const xp_state *st
     }
 }
 
-static void step_lever(xp_panel *panel, const xp_slot *slot, struct post *post,
+static void step_lever(xp_panel *panel, const xp_panel_slot *slot, struct post *post,
                        const xp_state *state, int64_t now_ns)
 {
     const xp_control *param = xp_binding_param(slot->binding, &panel->desk);
@@ -229,7 +230,7 @@ static void step_lever(xp_panel *panel, const xp_slot *slot, struct post *post,
         send_value(panel, param, span.low + share * (span.high - span.low));
 }
 
-static xp_key_look look_of(const xp_panel *panel, const xp_slot *slot, const xp_state *state)
+static xp_key_look look_of(const xp_panel *panel, const xp_panel_slot *slot, const xp_state *state)
 {
     xp_key_look look = {.code = slot->widget.code, .level = -1};
     look.lamp = xp_binding_lamp(slot->binding, &panel->desk, state);
@@ -246,7 +247,7 @@ static xp_key_look look_of(const xp_panel *panel, const xp_slot *slot, const xp_
 void xp_panel_update(xp_panel *panel, const xp_state *state, int64_t now_ns)
 {
     for (int i = 0; i < panel->map->count; i++) {
-        const xp_slot *slot = &panel->map->slots[i];
+        const xp_panel_slot *slot = &panel->map->slots[i];
         if (slot->widget.kind == XP_WIDGET_LEVER)
             step_lever(panel, slot, &panel->posts[i], state, now_ns);
         else
@@ -268,7 +269,7 @@ bool xp_panel_next_look(xp_panel *panel, xp_key_look *look)
     for (int tried = 0; panel->has_looks && tried < panel->map->count; tried++) {
         int index = panel->cursor;
         struct post *post = &panel->posts[index];
-        xp_widget_kind kind = panel->map->slots[index].widget.kind;
+        xp_panel_widget_kind kind = panel->map->slots[index].widget.kind;
         panel->cursor = (index + 1) % panel->map->count;
         if (kind == XP_WIDGET_LEVER || kind == XP_WIDGET_EITHER || !is_due(post))
             continue;

@@ -39,7 +39,7 @@ static bool is_setting(const xp_rule *rule, const xp_entry *entry)
     xp_suggestion nearest = {.typed = entry->key};
     for (const xp_field *key = panel_keys; key->name; key++)
         xp_suggestion_offer(&nearest, key->name);
-    xp_widget widget;
+    xp_panel_widget widget;
     return nearest.distance <= SLIP_MAX && !strpbrk(entry->key, "._0123456789") &&
            xp_widget_find(rule->pattern.bus, NULL, entry->key, &widget, NULL) < 0;
 }

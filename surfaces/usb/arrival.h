@@ -15,12 +15,12 @@
 #define XP_ARRIVAL_NS (250 * XP_NS_PER_MS)
 
 /* Starts zeroed but for the first two. */
-typedef struct xp_arrival {
+typedef struct xp_usb_arrival {
     const xp_model *model;
     int64_t opened_ns;
     bool answered;             /* the panel has itself said how it stands */
     bool known[UINT8_MAX + 1]; /* by code: it has been reported */
-} xp_arrival;
+} xp_usb_arrival;
 
 /* For every report, in order. Makes it a snapshot if its keys may not have been pressed now. */
-void xp_arrival_judge(xp_arrival *arrival, xp_events *events, int64_t now_ns);
+void xp_arrival_judge(xp_usb_arrival *arrival, xp_events *events, int64_t now_ns);

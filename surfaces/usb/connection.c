@@ -22,11 +22,11 @@ struct endpoints {
 };
 
 struct xp_usb_connection {
-    xp_link *link; /* NULL once it is closing */
+    xp_panel_link *link; /* NULL once it is closing */
     const xp_usb_model *model;
     libusb_device_handle *handle;
     struct endpoints endpoints;
-    xp_arrival arrival;
+    xp_usb_arrival arrival;
     struct libusb_transfer *reader, *writer;
     bool reading, writing, painting, parted;
     uint64_t written_ms; /* when the write in hand began */
@@ -210,7 +210,7 @@ static void advance(xp_usb_connection *connection)
         xp_link_lose(connection->link);
 }
 
-void xp_usb_connection_flush(xp_link *link)
+void xp_usb_connection_flush(xp_panel_link *link)
 {
     xp_usb_connection *connection = link->connection;
     if (connection->writing &&
@@ -219,7 +219,7 @@ void xp_usb_connection_flush(xp_link *link)
     advance(connection);
 }
 
-void xp_usb_connection_close(xp_link *link)
+void xp_usb_connection_close(xp_panel_link *link)
 {
     xp_usb_connection *connection = link->connection;
     connection->link = NULL;
@@ -298,8 +298,8 @@ static int error_number_of(int libusb_code)
     }
 }
 
-int xp_usb_connection_open(libusb_device *device, xp_link *link, xp_usb_closed *closed, void *user,
-                           xp_error *err)
+int xp_usb_connection_open(libusb_device *device, xp_panel_link *link, xp_usb_closed *closed,
+                           void *user, xp_error *err)
 {
     xp_usb_connection *connection = calloc(1, sizeof *connection);
     if (!connection)
@@ -311,7 +311,7 @@ int xp_usb_connection_open(libusb_device *device, xp_link *link, xp_usb_closed *
         return xp_device_explain(&link->device, error_number_of(rc), err);
     }
     connection->link = link;
-    connection->arrival = (xp_arrival){link->device.model, xp_time_now_ns()};
+    connection->arrival = (xp_usb_arrival){link->device.model, xp_time_now_ns()};
     connection->reading = true;
     connection->closed = closed;
     connection->user = user;

@@ -12,10 +12,10 @@ typedef struct xp_usb_connection xp_usb_connection;
 typedef void xp_usb_closed(void *user);
 
 /* Claims the device for `link`, and sets link->connection. Fails with the remedy. */
-int xp_usb_connection_open(libusb_device *device, xp_link *link, xp_usb_closed *closed, void *user,
-                           xp_error *err);
+int xp_usb_connection_open(libusb_device *device, xp_panel_link *link, xp_usb_closed *closed,
+                           void *user, xp_error *err);
 
-void xp_usb_connection_flush(xp_link *link);
+void xp_usb_connection_flush(xp_panel_link *link);
 
 /* Darkens the panel first, if it is still there to be told. */
-void xp_usb_connection_close(xp_link *link);
+void xp_usb_connection_close(xp_panel_link *link);

@@ -123,8 +123,8 @@ static size_t write_jpeg(const struct picture *picture, uint8_t *file, size_t ro
     return done ? room - destination.free_in_buffer : 0;
 }
 
-size_t xp_screen_encode(const xp_screen *screen, const xp_key_look *look, xp_lettering *lettering,
-                        uint8_t *file, size_t room)
+size_t xp_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
+                        xp_lettering *lettering, uint8_t *file, size_t room)
 {
     int width = screen->width, height = screen->height;
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);

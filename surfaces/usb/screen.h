@@ -11,11 +11,11 @@ typedef enum xp_screen_coding {
     XP_SCREEN_BMP,         /* square, and stored by columns from the right */
 } xp_screen_coding;
 
-typedef struct xp_screen {
+typedef struct xp_deck_screen {
     int width, height;
     xp_screen_coding coding;
-} xp_screen;
+} xp_deck_screen;
 
 /* Returns the file's size, or 0 if it does not fit in `room` or memory runs out. */
-size_t xp_screen_encode(const xp_screen *screen, const xp_key_look *look, xp_lettering *lettering,
-                        uint8_t *file, size_t room);
+size_t xp_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
+                        xp_lettering *lettering, uint8_t *file, size_t room);

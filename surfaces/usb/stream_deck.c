@@ -29,13 +29,13 @@ enum {
 
 struct facts {
     int keys, screens; /* the keys past the screens have a plain lamp, if the model has screens */
-    xp_screen key;
+    xp_deck_screen key;
     bool mini; /* an older protocol */
     bool dials;
 };
 
-static const xp_screen strip_part = {200, 100, XP_SCREEN_JPEG};
-static const xp_screen bar = {248, 58, XP_SCREEN_JPEG_TURNED};
+static const xp_deck_screen strip_part = {200, 100, XP_SCREEN_JPEG};
+static const xp_deck_screen bar = {248, 58, XP_SCREEN_JPEG_TURNED};
 
 static int decode_keys(const uint8_t *states, size_t size, int count, int code, xp_events *events)
 {
@@ -131,7 +131,7 @@ static xp_usb_report *add_page(const struct facts *facts, xp_usb_batch *batch, i
                                      LE16(page), LE16(length)));
 }
 
-static void paint_screen(const struct facts *facts, const xp_screen *screen,
+static void paint_screen(const struct facts *facts, const xp_deck_screen *screen,
                          const xp_key_look *look, xp_lettering *lettering, xp_usb_batch *batch)
 {
     uint8_t file[XP_USB_BATCH_MAX * (XP_USB_REPORT_MAX - LONG_HEADER)];
@@ -168,14 +168,14 @@ static const xp_usb_protocol protocol = {0x0fd9, true, decode, greet, paint, par
 /* clang-format off */
 #define KEYS(columns, rows) {"", XP_WIDGET_KEY, 0, 0, columns, rows, 0, 1, columns}
 
-static const xp_bank fifteen[] = {KEYS(5, 3), {0}}, xl[] = {KEYS(8, 4), {0}};
-static const xp_bank mini[] = {KEYS(3, 2), {0}}, pedal[] = {KEYS(3, 1), {0}};
-static const xp_bank plus[] = {
+static const xp_panel_bank fifteen[] = {KEYS(5, 3), {0}}, xl[] = {KEYS(8, 4), {0}};
+static const xp_panel_bank mini[] = {KEYS(3, 2), {0}}, pedal[] = {KEYS(3, 1), {0}};
+static const xp_panel_bank plus[] = {
     KEYS(4, 2),
     {"touch", XP_WIDGET_KEY, 0, 2, DIALS, 1, TOUCH, 1},
     {"dial", XP_WIDGET_DIAL, 0, 3, DIALS, 1, DIAL, 1},
     {"push", XP_WIDGET_KEY, 0, 4, DIALS, 1, PUSH, 1}, {0}};
-static const xp_bank neo[] = {
+static const xp_panel_bank neo[] = {
     KEYS(4, 2),
     {"left", XP_WIDGET_KEY, 0, 2, 1, 1, 8},
     {"bar", XP_WIDGET_WINDOW, 1, 2, 1, 1, BAR, .width = 2},

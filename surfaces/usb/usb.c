@@ -147,7 +147,7 @@ static void on_closed(void *self)
     finish_if_idle(usb);
 }
 
-static int open_link(void *self, xp_link *link, xp_error *err)
+static int open_link(void *self, xp_panel_link *link, xp_error *err)
 {
     struct usb *usb = self;
     libusb_device **list;

@@ -68,7 +68,7 @@ static int decode(const xp_usb_model *model, const uint8_t *report, size_t size,
     if (size != model->input_size || report[AT_STATUS] > (STATUS_SWITCH | STATUS_ASKED))
         return -EBADMSG;
     events->snapshot = report[AT_STATUS] & STATUS_ASKED;
-    xp_widget widget;
+    xp_panel_widget widget;
     for (int i = 0; xp_model_widget(&model->model, i, &widget); i++)
         xp_events_add(events, widget.code, read_widget(model->facts, report, widget.code),
                       widget.code == SHUTTLE ? 0.5 / SHUTTLE_MOST : 1.0 / 255);
@@ -131,17 +131,17 @@ static const xp_usb_protocol protocol = {0x05f3, false, decode, greet, paint, pa
 #define LEVER(x, y) {"tbar", XP_WIDGET_LEVER, x, y, 1, 1, TBAR, .height = 4}
 #define SWITCH(x) {"switch", XP_WIDGET_KEY, x, 0, 1, 1, PROGRAM_SWITCH}
 
-static const xp_bank xke124[] = {
+static const xp_panel_bank xke124[] = {
     KEYS(0, 0, 16, 4), KEYS(0, 4, 13, 4), KEYS(14, 4, 2, 4), LEVER(13, 4), {0}};
-static const xp_bank xke128[] = {KEYS(0, 0, 16, 8), {0}};
-static const xp_bank xke64[] = {
+static const xp_panel_bank xke128[] = {KEYS(0, 0, 16, 8), {0}};
+static const xp_panel_bank xke64[] = {
     KEYS(0, 0, 9, 4), KEYS(0, 4, 10, 1), KEYS(4, 5, 6, 3), LEVER(9, 0),
     {"jog", XP_WIDGET_DIAL, 0, 5, 1, 1, JOG, .width = 2, .height = 3},
     {"shuttle", XP_WIDGET_LEVER, 2, 5, 1, 1, SHUTTLE, .width = 2, .height = 3}, {0}};
-static const xp_bank xk80[] = {KEYS(0, 0, 10, 8), SWITCH(10), {0}};
-static const xp_bank xk60[] = {
+static const xp_panel_bank xk80[] = {KEYS(0, 0, 10, 8), SWITCH(10), {0}};
+static const xp_panel_bank xk60[] = {
     KEYS(0, 0, 10, 2), KEYS(0, 3, 2, 5), KEYS(3, 3, 4, 5), KEYS(8, 3, 2, 5), SWITCH(10), {0}};
-static const xp_bank xk24[] = {KEYS(0, 0, 4, 6), SWITCH(4), {0}};
+static const xp_panel_bank xk24[] = {KEYS(0, 0, 4, 6), SWITCH(4), {0}};
 
 const xp_usb_model xp_xkeys_models[] = {
     {{"xkeys-xke124", "X-keys XKE-124 T-bar", XP_BUS_USB, xke124}, &protocol,

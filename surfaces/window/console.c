@@ -7,14 +7,14 @@
 
 #define FLASH_NS (400 * XP_NS_PER_MS)
 
-static void rest_tbar(xp_console *console)
+static void rest_tbar(xp_window_console *console)
 {
     console->handle = round(console->handle);
     xp_lever_init(&console->tbar, XP_LEVER_TBAR, 0);
     xp_lever_move(&console->tbar, console->handle, xp_time_now_ns());
 }
 
-void xp_console_place(xp_console *console, const xp_seat *seat, xp_rect area,
+void xp_console_place(xp_window_console *console, const xp_seat *seat, xp_rect area,
                       xp_lettering *lettering, double unit)
 {
     xp_console_clear(console);
@@ -39,7 +39,7 @@ static bool turn_page(xp_console_pages *pages, xp_widget_kind kind)
 }
 
 /* A handle moves only as far as the mouse does, so that a click never makes it jump on air. */
-static void take_hold(xp_console *console, xp_widget *widget, int y)
+static void take_hold(xp_window_console *console, xp_widget *widget, int y)
 {
     double unit = console->plate.pen.unit;
     xp_rect travel = xp_widget_travel(widget, unit);
@@ -49,7 +49,7 @@ static void take_hold(xp_console *console, xp_widget *widget, int y)
     console->held = widget;
 }
 
-void xp_console_press(xp_console *console, xp_seat *seat, SDL_Point point)
+void xp_console_press(xp_window_console *console, xp_seat *seat, SDL_Point point)
 {
     xp_widget *widget = console->widgets.all, *end = widget + console->widgets.count;
     while (widget < end && !xp_rect_holds(widget->rect, point.x, point.y))
@@ -65,7 +65,7 @@ void xp_console_press(xp_console *console, xp_seat *seat, SDL_Point point)
                          console->plate.pen.unit);
 }
 
-void xp_console_drag(xp_console *console, xp_seat *seat, SDL_Point point)
+void xp_console_drag(xp_window_console *console, xp_seat *seat, SDL_Point point)
 {
     const xp_widget *widget = console->held;
     if (!widget)
@@ -82,12 +82,12 @@ void xp_console_drag(xp_console *console, xp_seat *seat, SDL_Point point)
     }
 }
 
-void xp_console_release(xp_console *console)
+void xp_console_release(xp_window_console *console)
 {
     console->held = NULL;
 }
 
-static void step_tbar(xp_console *console, xp_seat *seat, const xp_widget *widget)
+static void step_tbar(xp_window_console *console, xp_seat *seat, const xp_widget *widget)
 {
     const xp_control *param = xp_binding_param(widget->binding, &seat->desk);
     double mixer = xp_state_number(seat->state, param), value;
@@ -98,7 +98,8 @@ static void step_tbar(xp_console *console, xp_seat *seat, const xp_widget *widge
         rest_tbar(console);
 }
 
-static xp_look look_of(const xp_console *console, const xp_widget *widget, const xp_seat *seat)
+static xp_look look_of(const xp_window_console *console, const xp_widget *widget,
+                       const xp_seat *seat)
 {
     const xp_desk *desk = &seat->desk;
     xp_look look = {.lamp = XP_LAMP_OFF, .value = widget->number};
@@ -117,7 +118,7 @@ static xp_look look_of(const xp_console *console, const xp_widget *widget, const
     return look;
 }
 
-bool xp_console_update(xp_console *console, xp_seat *seat)
+bool xp_console_update(xp_window_console *console, xp_seat *seat)
 {
     bool changed = false;
     for (int i = 0; i < console->widgets.count; i++) {
@@ -136,7 +137,7 @@ bool xp_console_update(xp_console *console, xp_seat *seat)
     return changed;
 }
 
-void xp_console_clear(xp_console *console)
+void xp_console_clear(xp_window_console *console)
 {
     console->held = NULL;
     xp_widgets_clear(&console->widgets);

@@ -17,13 +17,14 @@ static inline size_t bytes_from_hex(uint8_t *bytes, const char *hex)
 }
 
 /* Those that are not zero, as in "A1=1 tbar=0.502". Valid until the next call. */
-static inline const char *events_text(xp_bus bus, const xp_model *model, const xp_events *events)
+static inline const char *events_text(xp_panel_bus bus, const xp_model *model,
+                                      const xp_events *events)
 {
     static char text[XP_EVENTS_MAX * 64];
     int length = 0;
     text[0] = '\0';
     for (const xp_event *event = events->items; event < events->items + events->count; event++) {
-        xp_widget widget;
+        xp_panel_widget widget;
         char name[XP_WIDGET_NAME_SIZE] = "?";
         if (xp_widget_of_code(bus, model, event->code, &widget))
             xp_widget_name(bus, &widget, name);
@@ -58,6 +59,6 @@ static inline bool report_starts(const xp_usb_report *report, const char *hex)
 
 static inline int code_named(const xp_model *model, const char *name)
 {
-    xp_widget widget;
+    xp_panel_widget widget;
     return xp_widget_find(model->bus, model, name, &widget, NULL) == 0 ? widget.code : -1;
 }

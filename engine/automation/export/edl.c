@@ -124,7 +124,7 @@ static void write_notes(const struct writer *writer, xp_shot shot, const char *r
 }
 
 /* A transition and the shot that it leads into are one event. Returns the spans that it took. */
-static size_t write_event(struct writer *writer, const xp_span *span, const xp_span *next)
+static size_t write_event(struct writer *writer, const xp_edit_span *span, const xp_edit_span *next)
 {
     writer->number++;
     fputs("\r\n", writer->to);

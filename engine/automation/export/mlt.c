@@ -73,7 +73,7 @@ static void open_transition(FILE *to, const char *service, int64_t frames)
 }
 
 /* MLT makes its two straight wipes itself. Any other is written as a dissolve. */
-static void write_transition(FILE *to, const xp_span *span, size_t index)
+static void write_transition(FILE *to, const xp_edit_span *span, size_t index)
 {
     fprintf(to, "  <tractor id=\"transition%zu\" in=\"0\" out=\"%" PRId64 "\">\n", index,
             span->frames - 1);
@@ -100,7 +100,7 @@ static void write_track(FILE *to, const xp_sequence *sequence)
     write_number(to, "shotcut:video", 1);
     write_property(to, "shotcut:name", "Programme");
     for (size_t i = 0; i < sequence->span_count; i++) {
-        const xp_span *span = &sequence->spans[i];
+        const xp_edit_span *span = &sequence->spans[i];
         if (span->is_transition)
             fprintf(to, "    <entry producer=\"transition%zu\" in=\"0\" out=\"%" PRId64 "\"/>\n", i,
                     span->frames - 1);

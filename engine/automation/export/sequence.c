@@ -136,7 +136,8 @@ static bool carries_on(const xp_sequence *sequence, xp_shot shot, int64_t frames
            (sequence->materials[shot.material].frozen_at >= 0 || shot.in + frames == later.in);
 }
 
-static bool continues(const xp_sequence *sequence, const xp_span *span, const xp_span *later)
+static bool continues(const xp_sequence *sequence, const xp_edit_span *span,
+                      const xp_edit_span *later)
 {
     return span->is_transition == later->is_transition && span->wipe == later->wipe &&
            carries_on(sequence, span->shot, span->frames, later->shot) &&
@@ -144,11 +145,11 @@ static bool continues(const xp_sequence *sequence, const xp_span *span, const xp
             carries_on(sequence, span->outgoing, span->frames, later->outgoing));
 }
 
-static void append(xp_sequence *sequence, xp_span span)
+static void append(xp_sequence *sequence, xp_edit_span span)
 {
     if (sequence->span_count == sequence->span_room) {
         size_t room = 2 * sequence->span_room + 64;
-        xp_span *more = reallocarray(sequence->spans, room, sizeof span);
+        xp_edit_span *more = reallocarray(sequence->spans, room, sizeof span);
         sequence->failed |= !more;
         if (!more)
             return;
@@ -171,9 +172,10 @@ void xp_sequence_watch(void *sequence)
         return;
     int64_t frame = xp_engine_tick(self->engine)->frame;
     struct look look = look_of(self, XP_INPUT_PROGRAM);
-    xp_span span = {frame, 1, shot_of(self, look.to, frame)};
+    xp_edit_span span = {frame, 1, shot_of(self, look.to, frame)};
     if (look.from != XP_INPUT_NONE && look.from != look.to)
-        span = (xp_span){frame, 1, span.shot, true, shot_of(self, look.from, frame), look.wipe};
+        span =
+            (xp_edit_span){frame, 1, span.shot, true, shot_of(self, look.from, frame), look.wipe};
     if (self->span_count && continues(self, &self->spans[self->span_count - 1], &span))
         self->spans[self->span_count - 1].frames++;
     else
@@ -181,7 +183,7 @@ void xp_sequence_watch(void *sequence)
 }
 
 /* Settles a transition by the plain span after it. */
-static void close_transition(const xp_sequence *sequence, xp_span *span, xp_span *after)
+static void close_transition(const xp_sequence *sequence, xp_edit_span *span, xp_edit_span *after)
 {
     if (carries_on(sequence, span->shot, span->frames, after->shot)) {
         /* Its last frame is all the new picture, and so was taken for that alone. */
@@ -191,7 +193,7 @@ static void close_transition(const xp_sequence *sequence, xp_span *span, xp_span
         after->shot.in++;
     } else if (carries_on(sequence, span->outgoing, span->frames, after->shot)) {
         /* The lever went back, which no edit list can say. */
-        *span = (xp_span){span->start, span->frames, span->outgoing};
+        *span = (xp_edit_span){span->start, span->frames, span->outgoing};
     }
 }
 
@@ -208,7 +210,7 @@ int xp_sequence_end(xp_sequence *sequence, xp_error *err)
 {
     if (sequence->failed)
         return xp_fail_memory(err);
-    xp_span *spans = sequence->spans;
+    xp_edit_span *spans = sequence->spans;
     size_t kept = 0;
     for (size_t i = 0; i < sequence->span_count; i++) {
         if (spans[i].is_transition && i + 1 < sequence->span_count && !spans[i + 1].is_transition)
@@ -219,7 +221,7 @@ int xp_sequence_end(xp_sequence *sequence, xp_error *err)
             spans[kept++] = spans[i];
     }
     sequence->span_count = kept;
-    for (xp_span *span = spans; span < spans + kept; span++) {
+    for (xp_edit_span *span = spans; span < spans + kept; span++) {
         note_use(sequence, &span->shot, span->frames);
         if (span->is_transition)
             note_use(sequence, &span->outgoing, span->frames);

@@ -20,19 +20,19 @@ typedef struct xp_shot {
     int64_t in;   /* the file's frame at the start of the span */
 } xp_shot;
 
-typedef struct xp_span {
+typedef struct xp_edit_span {
     int64_t start, frames;
     xp_shot shot;
     bool is_transition; /* from `outgoing` to `shot` */
     xp_shot outgoing;
     const char *wipe; /* its pattern; NULL for any other transition */
-} xp_span;
+} xp_edit_span;
 
 typedef struct xp_sequence {
     xp_engine *engine;
     xp_material *materials;
     int material_count;
-    xp_span *spans;
+    xp_edit_span *spans;
     size_t span_count, span_room;
     bool failed; /* out of memory */
 } xp_sequence;

@@ -34,7 +34,7 @@ static void write_instant(FILE *to, int64_t instant_ns)
 static void write_row(const xp_as_run *log, const xp_airing *airing)
 {
     FILE *to = log->ledger.lines;
-    const xp_event *event = &airing->event;
+    const xp_rundown_event *event = &airing->event;
     char timecode[XP_TIMECODE_SIZE];
     xp_timecode_format(timecode, log->studio->format.rate, airing->frame);
     write_instant(to, airing->instant_ns);

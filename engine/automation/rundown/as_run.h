@@ -8,9 +8,9 @@
 
 typedef struct xp_airing {
     int64_t frame, instant_ns;
-    const char *status; /* static text */
-    int number;         /* of the event, from 1; 0 if it is none of the rundown's */
-    xp_event event;     /* whose clip is not read */
+    const char *status;     /* static text */
+    int number;             /* of the event, from 1; 0 if it is none of the rundown's */
+    xp_rundown_event event; /* whose clip is not read */
 } xp_airing;
 
 typedef struct xp_as_run {

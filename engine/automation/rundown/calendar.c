@@ -6,11 +6,11 @@
 #define OVERNIGHT_MAX_NS (12 * HOUR_NS)
 
 struct span {
-    const xp_event *first, *last; /* timed events; NULL if there are none */
-    const xp_event *misplaced, *above_misplaced;
+    const xp_rundown_event *first, *last; /* timed events; NULL if there are none */
+    const xp_rundown_event *misplaced, *above_misplaced;
 };
 
-static bool place(xp_event *event, const xp_event *above, int64_t *day)
+static bool place(xp_rundown_event *event, const xp_rundown_event *above, int64_t *day)
 {
     int64_t earliest_ns = above ? above->instant_ns : 0;
     bool dated = event->time.day != XP_NO_DATE;
@@ -23,10 +23,10 @@ static bool place(xp_event *event, const xp_event *above, int64_t *day)
            event->instant_ns - earliest_ns <= OVERNIGHT_MAX_NS;
 }
 
-static struct span place_from(xp_events *events, int64_t day)
+static struct span place_from(xp_rundown_events *events, int64_t day)
 {
     struct span span = {0};
-    for (xp_event *event = events->at; event < events->at + events->count; event++) {
+    for (xp_rundown_event *event = events->at; event < events->at + events->count; event++) {
         if (event->start != XP_START_TIME)
             continue;
         if (!place(event, span.last, &day) && !span.misplaced) {
@@ -39,7 +39,7 @@ static struct span place_from(xp_events *events, int64_t day)
     return span;
 }
 
-static int64_t choose_day(xp_events *events, int64_t now_ns, bool under_way)
+static int64_t choose_day(xp_rundown_events *events, int64_t now_ns, bool under_way)
 {
     int64_t today = xp_wall_time_at(now_ns).day, chosen = today + 1;
     for (int64_t day = today + 1; day >= today - 1; day--) {
@@ -55,7 +55,7 @@ static int64_t choose_day(xp_events *events, int64_t now_ns, bool under_way)
     return chosen;
 }
 
-void xp_calendar_place(xp_events *events, int64_t now_ns, bool under_way, const char *path,
+void xp_calendar_place(xp_rundown_events *events, int64_t now_ns, bool under_way, const char *path,
                        xp_problems *problems)
 {
     struct span span = place_from(events, choose_day(events, now_ns, under_way));

@@ -8,5 +8,5 @@
 /* Sets each timed event's instant. Without dates, the rundown is the one that starts within the
  * hour, unless one is `under_way`; or else the earliest that was not over an hour ago. Times that
  * cannot be in order are added to the problems, under `path`. */
-void xp_calendar_place(xp_events *events, int64_t now_ns, bool under_way, const char *path,
+void xp_calendar_place(xp_rundown_events *events, int64_t now_ns, bool under_way, const char *path,
                        xp_problems *problems);

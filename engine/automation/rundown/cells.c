@@ -73,7 +73,8 @@ static int find_source(const xp_studio *studio, const char *text, xp_input *inpu
     return labelled ? 0 : rc;
 }
 
-static int read_rate(xp_event *event, const char *text, const xp_studio *studio, xp_error *err)
+static int read_rate(xp_rundown_event *event, const char *text, const xp_studio *studio,
+                     xp_error *err)
 {
     const xp_field *limits = xp_registry_param(studio->registry, "me1.transition.rate")->field;
     xp_ratio rate = studio->format.rate;
@@ -91,7 +92,8 @@ static int read_rate(xp_event *event, const char *text, const xp_studio *studio,
     return 0;
 }
 
-static int read_pattern(xp_event *event, const char **text, const xp_studio *studio, xp_error *err)
+static int read_pattern(xp_rundown_event *event, const char **text, const xp_studio *studio,
+                        xp_error *err)
 {
     char word[XP_WORD_MAX];
     size_t length = strcspn(*text, " ");
@@ -104,7 +106,7 @@ static int read_pattern(xp_event *event, const char **text, const xp_studio *stu
     return rc;
 }
 
-static int read_transition(xp_event *event, const char *text, const char *rate,
+static int read_transition(xp_rundown_event *event, const char *text, const char *rate,
                            const xp_studio *studio, xp_error *err)
 {
     int rc = *text ? read_phrase(&text, entrances, "transition", err) : XP_ENTRANCE_CUT;
@@ -120,12 +122,13 @@ static int read_transition(xp_event *event, const char *text, const char *rate,
     return read_rate(event, *text ? text : rate, studio, err);
 }
 
-static int read_sound(xp_event *event, const char *text, const xp_studio *studio, xp_error *err)
+static int read_sound(xp_rundown_event *event, const char *text, const xp_studio *studio,
+                      xp_error *err)
 {
     int rc = *text ? read_phrase(&text, sound_modes, "sound", err) : XP_SOUND_FOLLOW;
     if (rc < 0)
         return rc;
-    event->sound = (xp_sound_mode)rc;
+    event->sound = (xp_event_sound)rc;
     if (!*text)
         return 0;
     if (event->sound == XP_SOUND_FOLLOW)
@@ -145,8 +148,8 @@ static xp_start guess_start(const char *text, xp_ratio rate)
     return wait ? XP_START_AFTER : XP_START_TIME;
 }
 
-static int read_start(xp_event *event, const char *text, const xp_event *before, xp_ratio rate,
-                      xp_error *err)
+static int read_start(xp_rundown_event *event, const char *text, const xp_rundown_event *before,
+                      xp_ratio rate, xp_error *err)
 {
     if (!*text) {
         event->after_ns = before ? before->duration_ns : -1;
@@ -167,7 +170,8 @@ static int read_start(xp_event *event, const char *text, const xp_event *before,
     return *text ? xp_fail(err, -EINVAL, "this start takes nothing more; remove '%.40s'", text) : 0;
 }
 
-static int read_source(xp_event *event, const char *text, const xp_studio *studio, xp_error *err)
+static int read_source(xp_rundown_event *event, const char *text, const xp_studio *studio,
+                       xp_error *err)
 {
     if (*text)
         return find_source(studio, text, &event->source, err);
@@ -178,11 +182,11 @@ static int read_source(xp_event *event, const char *text, const xp_studio *studi
     return 0;
 }
 
-int xp_event_read(xp_event *event, const char *const cells[XP_COLUMN_COUNT], const xp_event *before,
-                  const xp_studio *studio, xp_error *err)
+int xp_event_read(xp_rundown_event *event, const char *const cells[XP_COLUMN_COUNT],
+                  const xp_rundown_event *before, const xp_studio *studio, xp_error *err)
 {
     xp_ratio rate = studio->format.rate;
-    *event = (xp_event){
+    *event = (xp_rundown_event){
         .source = XP_INPUT_NONE, .pattern = -1, .sound_source = XP_INPUT_NONE, .duration_ns = -1};
     xp_text_copy(event->macro, sizeof event->macro, cells[XP_COLUMN_MACRO]);
     int rc =

@@ -8,45 +8,45 @@
 static const char *const transition_types[] = {
     [XP_ENTRANCE_DISSOLVE] = "mix", [XP_ENTRANCE_FADE] = "dip", [XP_ENTRANCE_WIPE] = "wipe"};
 
-void xp_desk_init(xp_desk *desk, xp_engine *engine, int super_keyer)
+void xp_desk_init(xp_rundown_desk *desk, xp_engine *engine, int super_keyer)
 {
     const xp_registry *registry = xp_engine_studio(engine)->registry;
-    *desk = (xp_desk){engine,
-                      registry,
-                      super_keyer,
-                      xp_registry_param(registry, "me1.program"),
-                      xp_registry_param(registry, "me1.transition.running"),
-                      .moved_frame = -1,
-                      .super = XP_INPUT_NONE};
+    *desk = (xp_rundown_desk){engine,
+                              registry,
+                              super_keyer,
+                              xp_registry_param(registry, "me1.program"),
+                              xp_registry_param(registry, "me1.transition.running"),
+                              .moved_frame = -1,
+                              .super = XP_INPUT_NONE};
 }
 
-static const xp_control *of_me(const xp_desk *desk, const char *name)
+static const xp_control *of_me(const xp_rundown_desk *desk, const char *name)
 {
     return xp_registry_param(desk->registry, "me1.%s", name);
 }
 
-static const xp_control *of_keyer(const xp_desk *desk, const char *name)
+static const xp_control *of_keyer(const xp_rundown_desk *desk, const char *name)
 {
     return xp_registry_param(desk->registry, "dsk%d.%s", desk->super_keyer, name);
 }
 
-static const char *name_of(const xp_desk *desk, xp_input input)
+static const char *name_of(const xp_rundown_desk *desk, xp_input input)
 {
     return xp_roster_name(xp_registry_roster(desk->registry), input);
 }
 
-static const xp_control *of_source(const xp_desk *desk, xp_input source, const char *name)
+static const xp_control *of_source(const xp_rundown_desk *desk, xp_input source, const char *name)
 {
     return xp_registry_param(desk->registry, "sources.%s.%s", name_of(desk, source), name);
 }
 
-static int set(const xp_desk *desk, const xp_control *param, double number, xp_error *err)
+static int set(const xp_rundown_desk *desk, const xp_control *param, double number, xp_error *err)
 {
     return xp_give_value(desk->engine, param, (xp_value){number}, err);
 }
 
-static int tell_source(const xp_desk *desk, xp_input source, const char *verb, const char *argument,
-                       xp_error *err)
+static int tell_source(const xp_rundown_desk *desk, xp_input source, const char *verb,
+                       const char *argument, xp_error *err)
 {
     return xp_give_verb(
         desk->engine,
@@ -54,12 +54,12 @@ static int tell_source(const xp_desk *desk, xp_input source, const char *verb, c
         err);
 }
 
-static void tell_me(xp_desk *desk, const char *verb)
+static void tell_me(xp_rundown_desk *desk, const char *verb)
 {
     xp_give_verb(desk->engine, xp_registry_verb(desk->registry, "me1.%s", verb), NULL, NULL);
 }
 
-static void lend(xp_desk *desk, const xp_control *param, double number)
+static void lend(xp_rundown_desk *desk, const xp_control *param, double number)
 {
     xp_loan loan = {param, xp_param_number(param), number};
     if (loan.before != number && desk->loan_count < XP_DESK_LOANS_MAX &&
@@ -67,18 +67,18 @@ static void lend(xp_desk *desk, const xp_control *param, double number)
         desk->loans[desk->loan_count++] = loan;
 }
 
-xp_input xp_desk_program(const xp_desk *desk)
+xp_input xp_desk_program(const xp_rundown_desk *desk)
 {
     return (xp_input)xp_param_number(desk->program);
 }
 
-bool xp_desk_is_busy(const xp_desk *desk)
+bool xp_desk_is_busy(const xp_rundown_desk *desk)
 {
     return xp_param_number(desk->running) != 0 ||
            desk->moved_frame == xp_engine_tick(desk->engine)->frame;
 }
 
-void xp_desk_hurry(xp_desk *desk)
+void xp_desk_hurry(xp_rundown_desk *desk)
 {
     int64_t frame = xp_engine_tick(desk->engine)->frame;
     if (desk->moved_frame < frame - 1)
@@ -86,7 +86,7 @@ void xp_desk_hurry(xp_desk *desk)
     desk->moved_frame = frame;
 }
 
-void xp_desk_tidy(xp_desk *desk)
+void xp_desk_tidy(xp_rundown_desk *desk)
 {
     while (desk->loan_count && !xp_desk_is_busy(desk)) {
         const xp_loan *loan = &desk->loans[--desk->loan_count];
@@ -95,7 +95,7 @@ void xp_desk_tidy(xp_desk *desk)
     }
 }
 
-static int cue(const xp_desk *desk, const xp_event *event, xp_error *err)
+static int cue(const xp_rundown_desk *desk, const xp_rundown_event *event, xp_error *err)
 {
     int rc = event->clip ? tell_source(desk, event->source, "load", event->clip, err) : 0;
     if (rc == 0)
@@ -103,12 +103,13 @@ static int cue(const xp_desk *desk, const xp_event *event, xp_error *err)
     return rc;
 }
 
-static bool is_cued(const xp_desk *desk, const xp_event *event)
+static bool is_cued(const xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     return desk->cued[0] == event || desk->cued[1] == event;
 }
 
-static const xp_event *cue_if_free(const xp_desk *desk, const xp_event *event)
+static const xp_rundown_event *cue_if_free(const xp_rundown_desk *desk,
+                                           const xp_rundown_event *event)
 {
     if (!event || is_cued(desk, event))
         return event;
@@ -117,31 +118,32 @@ static const xp_event *cue_if_free(const xp_desk *desk, const xp_event *event)
     return on_air || event->clip_missing || cue(desk, event, NULL) < 0 ? NULL : event;
 }
 
-void xp_desk_prepare(xp_desk *desk, const xp_event *next, const xp_event *timed)
+void xp_desk_prepare(xp_rundown_desk *desk, const xp_rundown_event *next,
+                     const xp_rundown_event *timed)
 {
     if (xp_event_changes_picture(next))
         set(desk, of_me(desk, "preview"), next->source, NULL);
-    const xp_event *first = cue_if_free(desk, next);
-    const xp_event *second =
+    const xp_rundown_event *first = cue_if_free(desk, next);
+    const xp_rundown_event *second =
         cue_if_free(desk, timed && timed->source != next->source ? timed : NULL);
     desk->cued_frame = xp_engine_tick(desk->engine)->frame;
     desk->cued[0] = first;
     desk->cued[1] = second;
 }
 
-void xp_desk_forget(xp_desk *desk)
+void xp_desk_forget(xp_rundown_desk *desk)
 {
     desk->cued[0] = desk->cued[1] = NULL;
 }
 
-bool xp_desk_is_lost(const xp_desk *desk, const xp_event *event)
+bool xp_desk_is_lost(const xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     /* A player that has yet to load this event's clip can only speak of the last one. */
     return (!event->clip || is_cued(desk, event)) &&
            xp_param_says(of_source(desk, event->source, "signal"), "lost");
 }
 
-static void route_sound(xp_desk *desk, xp_input breakaway, xp_input over)
+static void route_sound(xp_rundown_desk *desk, xp_input breakaway, xp_input over)
 {
     bool special = breakaway != XP_INPUT_NONE || over != XP_INPUT_NONE;
     if (special || desk->sound_is_special) {
@@ -153,7 +155,7 @@ static void route_sound(xp_desk *desk, xp_input breakaway, xp_input over)
 
 /* With no source named, a breakaway keeps the sound that was there, and `over` lays the event's own
  * over that. */
-static void take_sound(xp_desk *desk, const xp_event *event)
+static void take_sound(xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     xp_input named = event->sound_source;
     xp_input heard =
@@ -170,7 +172,7 @@ static void take_sound(xp_desk *desk, const xp_event *event)
         route_sound(desk, XP_INPUT_NONE, XP_INPUT_NONE);
 }
 
-static void turn_super(xp_desk *desk, bool on, int rate)
+static void turn_super(xp_rundown_desk *desk, bool on, int rate)
 {
     if (rate == 1) {
         set(desk, of_keyer(desk, "on"), on, NULL);
@@ -183,7 +185,7 @@ static void turn_super(xp_desk *desk, bool on, int rate)
                      xp_registry_verb(desk->registry, "dsk%d.auto", desk->super_keyer), NULL, NULL);
 }
 
-void xp_desk_drop_super(xp_desk *desk, int rate)
+void xp_desk_drop_super(xp_rundown_desk *desk, int rate)
 {
     if (desk->super == XP_INPUT_NONE)
         return;
@@ -200,7 +202,7 @@ static double choice_number(const xp_control *param, const char *word)
     return value.number;
 }
 
-static void change_picture(xp_desk *desk, const xp_event *event)
+static void change_picture(xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     static const char *const unwanted[] = {"transition.preview", "next.key1", "next.key2",
                                            "next.key3", "next.key4"};
@@ -225,7 +227,7 @@ static void change_picture(xp_desk *desk, const xp_event *event)
 }
 
 /* A player that cannot open a clip keeps the one before, which must not go out in its place. */
-static bool failed_to_load(const xp_desk *desk, const xp_event *event)
+static bool failed_to_load(const xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     return event->clip && is_cued(desk, event) &&
            desk->cued_frame < xp_engine_tick(desk->engine)->frame &&
@@ -235,7 +237,7 @@ static bool failed_to_load(const xp_desk *desk, const xp_event *event)
 }
 
 /* All that can be refused, and none that shows. */
-static int line_up(xp_desk *desk, const xp_event *event, xp_error *err)
+static int line_up(xp_rundown_desk *desk, const xp_rundown_event *event, xp_error *err)
 {
     if (event->clip_missing || failed_to_load(desk, event))
         return xp_fail(err, -ENOENT, "its clip %s is missing or will not play", event->clip);
@@ -254,7 +256,7 @@ static int line_up(xp_desk *desk, const xp_event *event, xp_error *err)
     return rc;
 }
 
-int xp_desk_take(xp_desk *desk, const xp_event *event, xp_error *err)
+int xp_desk_take(xp_rundown_desk *desk, const xp_rundown_event *event, xp_error *err)
 {
     int rc = line_up(desk, event, err);
     if (rc < 0)
@@ -280,7 +282,7 @@ int xp_desk_take(xp_desk *desk, const xp_event *event, xp_error *err)
     return 0;
 }
 
-void xp_desk_assume(xp_desk *desk, const xp_event *event)
+void xp_desk_assume(xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     desk->sound_is_special |= event->sound != XP_SOUND_FOLLOW;
     if (event->entrance != XP_ENTRANCE_SUPER)
@@ -289,7 +291,7 @@ void xp_desk_assume(xp_desk *desk, const xp_event *event)
     desk->super_has_sound = event->sound == XP_SOUND_OVER;
 }
 
-int xp_desk_transition_frames(const xp_desk *desk, const xp_event *event)
+int xp_desk_transition_frames(const xp_rundown_desk *desk, const xp_rundown_event *event)
 {
     if (event->entrance == XP_ENTRANCE_CUT || !xp_event_changes_picture(event))
         return 0;
@@ -299,7 +301,7 @@ int xp_desk_transition_frames(const xp_desk *desk, const xp_event *event)
                        : (int)(own > 0 ? own : xp_param_number(of_me(desk, "transition.rate")));
 }
 
-int64_t xp_desk_clip_frames_left(const xp_desk *desk)
+int64_t xp_desk_clip_frames_left(const xp_rundown_desk *desk)
 {
     xp_input source = xp_desk_program(desk);
     double length = xp_param_number(of_source(desk, source, "length"));

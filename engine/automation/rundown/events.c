@@ -30,7 +30,7 @@ struct reader {
     const char *path;
     int columns[XP_COLUMN_COUNT]; /* where each is in a row; -1 if the file has none */
     int width;
-    xp_events *events;
+    xp_rundown_events *events;
 };
 
 /* -1 if it is none of ours. */
@@ -101,7 +101,8 @@ static void read_heading(struct reader *reader, const xp_row *row)
     }
 }
 
-static int read_clip(struct reader *reader, xp_event *event, const char *name, xp_error *err)
+static int read_clip(struct reader *reader, xp_rundown_event *event, const char *name,
+                     xp_error *err)
 {
     const char *source = xp_roster_name(&reader->studio->roster, event->source);
     const xp_control *load = xp_registry_verb(reader->studio->registry, "sources.%s.load", source);
@@ -122,10 +123,10 @@ static int read_clip(struct reader *reader, xp_event *event, const char *name, x
 static int add_event(struct reader *reader, const char *const cells[XP_COLUMN_COUNT], int line,
                      xp_error *err)
 {
-    xp_events *events = reader->events;
+    xp_rundown_events *events = reader->events;
     if (events->count == XP_EVENTS_MAX)
         return xp_fail(err, -E2BIG, "a rundown can have at most %d events", XP_EVENTS_MAX);
-    xp_event *event = &events->at[events->count];
+    xp_rundown_event *event = &events->at[events->count];
     int rc = xp_event_read(event, cells, events->count ? event - 1 : NULL, reader->studio, err);
     event->line = line;
     events->count++;
@@ -175,14 +176,14 @@ static void read_table(struct reader *reader, char *text)
     }
 }
 
-xp_events *xp_events_load(const char *path, const xp_studio *studio, xp_problems *problems)
+xp_rundown_events *xp_events_load(const char *path, const xp_studio *studio, xp_problems *problems)
 {
     int errors_before = problems->errors;
     char *text = xp_book_read_file(path, problems);
     if (!text)
         return NULL;
     struct reader reader = {studio, problems, path};
-    reader.events = calloc(1, sizeof(xp_events) + XP_EVENTS_MAX * sizeof(xp_event));
+    reader.events = calloc(1, sizeof(xp_rundown_events) + XP_EVENTS_MAX * sizeof(xp_rundown_event));
     if (reader.events)
         read_table(&reader, text);
     else
@@ -196,7 +197,7 @@ xp_events *xp_events_load(const char *path, const xp_studio *studio, xp_problems
 
 void xp_events_free(void *events)
 {
-    xp_events *old = events;
+    xp_rundown_events *old = events;
     for (int i = 0; old && i < old->count; i++)
         free(old->at[i].clip);
     free(old);

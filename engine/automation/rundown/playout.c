@@ -22,7 +22,7 @@ static int64_t frames_in(const xp_playout *playout, int64_t ns)
     return xp_scale(ns + xp_frame_start_ns(rate, 1) / 2, rate.num, rate.den * XP_NS_PER_SECOND);
 }
 
-static const xp_event *event_at(const xp_playout *playout, int index)
+static const xp_rundown_event *event_at(const xp_playout *playout, int index)
 {
     return index >= 0 && index < playout->events->count ? &playout->events->at[index] : NULL;
 }
@@ -35,13 +35,14 @@ static void log_event(xp_playout *playout, int index, const char *status)
 
 static void log_other(xp_playout *playout, const char *status)
 {
-    xp_event event = {.source = xp_desk_program(&playout->desk), .entrance = XP_ENTRANCE_NONE};
+    xp_rundown_event event = {.source = xp_desk_program(&playout->desk),
+                              .entrance = XP_ENTRANCE_NONE};
     xp_as_run_add(&playout->log, &(xp_airing){playout->frame, playout->wall_ns, status, 0, event});
 }
 
 static int find_timed(const xp_playout *playout, int index)
 {
-    for (const xp_event *event; (event = event_at(playout, index)); index++)
+    for (const xp_rundown_event *event; (event = event_at(playout, index)); index++)
         if (event->start == XP_START_TIME && event->instant_ns >= playout->expired_ns)
             break;
     return index;
@@ -65,7 +66,7 @@ static void pass_over(xp_playout *playout, int until, const char *status)
 /* Frames until the event at `index` is due by its own rule; negative if it is overdue. */
 static int64_t frames_until(const xp_playout *playout, int index)
 {
-    const xp_event *event = event_at(playout, index);
+    const xp_rundown_event *event = event_at(playout, index);
     if (!event || event->start == XP_START_TAKE)
         return NEVER;
     if (event->start == XP_START_AFTER)
@@ -104,7 +105,7 @@ static int hold_for(xp_playout *playout, const xp_error *why)
 
 /* Waits count from when an event was due, and not from the frame that it was rounded to, so that a
  * day of them gathers no error. */
-static int64_t anchor_for(const xp_playout *playout, const xp_event *event)
+static int64_t anchor_for(const xp_playout *playout, const xp_rundown_event *event)
 {
     if (frames_until(playout, playout->next) != 0 || event->start == XP_START_CLIP_END)
         return now_ns(playout);
@@ -114,7 +115,7 @@ static int64_t anchor_for(const xp_playout *playout, const xp_event *event)
 
 static int air_next(xp_playout *playout, xp_error *err)
 {
-    const xp_event *event = event_at(playout, playout->next);
+    const xp_rundown_event *event = event_at(playout, playout->next);
     bool by_hand = playout->take_wanted;
     int64_t anchor_ns = anchor_for(playout, event);
     if (!by_hand && xp_desk_is_lost(&playout->desk, event))
@@ -176,7 +177,7 @@ static int act(xp_playout *playout, xp_error *err)
     int rc = air_what_is_due(playout, err);
     playout->acting = false;
     xp_desk_tidy(&playout->desk);
-    const xp_event *next = event_at(playout, playout->next);
+    const xp_rundown_event *next = event_at(playout, playout->next);
     if (next && !playout->prepared && playout->mode != XP_PLAYOUT_BYPASSED &&
         !xp_desk_is_busy(&playout->desk)) {
         xp_desk_prepare(&playout->desk, next, event_at(playout, playout->timed));
@@ -214,7 +215,7 @@ int64_t xp_playout_countdown(const xp_playout *playout)
 {
     int64_t own = frames_until(playout, playout->next),
             timed = frames_until(playout, playout->timed);
-    const xp_event *next = event_at(playout, playout->next);
+    const xp_rundown_event *next = event_at(playout, playout->next);
     if (own != NEVER && next->start == XP_START_CLIP_END)
         own++; /* the clip's position already counts the frame in hand */
     int64_t frames = own < timed ? own : timed;
@@ -222,7 +223,7 @@ int64_t xp_playout_countdown(const xp_playout *playout)
 }
 
 /* The event most like `old`, which stood at `index`: the nearest with its label and source. */
-static int find_again(const xp_events *events, const xp_event *old, int index)
+static int find_again(const xp_rundown_events *events, const xp_rundown_event *old, int index)
 {
     int found = -1;
     for (int i = 0; old && i < events->count; i++)
@@ -232,7 +233,7 @@ static int find_again(const xp_events *events, const xp_event *old, int index)
     return found;
 }
 
-void xp_playout_load(xp_playout *playout, const xp_events *events)
+void xp_playout_load(xp_playout *playout, const xp_rundown_events *events)
 {
     int next = 0, current = -1;
     if (playout->events) {

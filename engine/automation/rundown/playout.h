@@ -13,11 +13,11 @@ typedef enum xp_playout_mode {
 
 /* Its owner sets the first three, then gives it events. */
 typedef struct xp_playout {
-    xp_desk desk;
+    xp_rundown_desk desk;
     xp_as_run log;
     xp_alarm *alarm;
 
-    const xp_events *events; /* borrowed */
+    const xp_rundown_events *events; /* borrowed */
     xp_playout_mode mode;
     int current, next; /* indices; -1 before the first, and `count` after the last */
     int timed;         /* the first event from `next` on that has a time to keep, or `count` */
@@ -31,7 +31,7 @@ typedef struct xp_playout {
 } xp_playout;
 
 /* Replaces the events, keeping its place among them. The old ones are then the caller's again. */
-void xp_playout_load(xp_playout *playout, const xp_events *events);
+void xp_playout_load(xp_playout *playout, const xp_rundown_events *events);
 
 /* In each frame, before any call below. `wall_ns` is the time of day at its start, from the epoch.
  */

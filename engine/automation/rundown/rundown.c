@@ -21,7 +21,7 @@ struct rundown {
     xp_engine *engine;
     const xp_studio *studio;
     xp_automation_keys keys;
-    xp_events *events; /* NULL if the show has no rundown */
+    xp_rundown_events *events; /* NULL if the show has no rundown */
     xp_playout playout;
     bool true_time;
     int64_t origin_ns; /* otherwise, the time of day at frame 0 */
@@ -40,10 +40,10 @@ static int64_t true_time_ns(void)
     return now.tv_sec * XP_NS_PER_SECOND + now.tv_nsec;
 }
 
-static xp_events *read_events(struct rundown *rundown, xp_problems *problems)
+static xp_rundown_events *read_events(struct rundown *rundown, xp_problems *problems)
 {
     int errors_before = problems->errors;
-    xp_events *events = xp_events_load(rundown->keys.rundown, rundown->studio, problems);
+    xp_rundown_events *events = xp_events_load(rundown->keys.rundown, rundown->studio, problems);
     if (events)
         xp_calendar_place(events, rundown->wall_ns, rundown->under_way, rundown->keys.rundown,
                           problems);
@@ -59,12 +59,12 @@ static void read_again(void *self)
     if (!atomic_exchange(&rundown->reload_wanted, false))
         return;
     xp_problems problems = {0};
-    xp_events *events = read_events(rundown, &problems);
+    xp_rundown_events *events = read_events(rundown, &problems);
     if (xp_book_report(&problems, rundown->file_alarm))
         xp_handover_offer(&rundown->handover, events);
 }
 
-static int check_macro(const struct rundown *rundown, const xp_event *event, xp_error *err)
+static int check_macro(const struct rundown *rundown, const xp_rundown_event *event, xp_error *err)
 {
     const xp_library *library = event->macro[0] ? xp_macros_library(rundown->engine) : NULL;
     return !library || xp_library_find(library, event->macro)
@@ -75,10 +75,11 @@ static int check_macro(const struct rundown *rundown, const xp_event *event, xp_
 /* The clerk cannot see the macros, so their names are checked here. */
 static void adopt_reloaded(struct rundown *rundown)
 {
-    xp_events *events = rundown->playout.acting ? NULL : xp_handover_take(&rundown->handover);
+    xp_rundown_events *events =
+        rundown->playout.acting ? NULL : xp_handover_take(&rundown->handover);
     if (!events)
         return;
-    for (const xp_event *event = events->at; event < events->at + events->count; event++) {
+    for (const xp_rundown_event *event = events->at; event < events->at + events->count; event++) {
         xp_error err;
         if (check_macro(rundown, event, &err) < 0) {
             xp_alarm_raise(rundown->file_alarm, "Not loaded: %s:%d: %s", rundown->keys.rundown,
@@ -271,7 +272,7 @@ static int load(void *self, xp_error *err)
     if (!(rundown->events = read_events(rundown, problems)))
         return 0;
     for (int i = 0; i < rundown->events->count; i++) {
-        const xp_event *event = &rundown->events->at[i];
+        const xp_rundown_event *event = &rundown->events->at[i];
         if (check_macro(rundown, event, err) < 0)
             xp_problems_add(problems, (xp_place){keys->rundown, event->line}, "%s", err->text);
     }
@@ -287,7 +288,7 @@ static void check(void *self, FILE *report)
         return;
     fprintf(report, "rundown: %d events\n", rundown->events->count);
     for (int i = 0; i < rundown->events->count; i++) {
-        const xp_event *event = &rundown->events->at[i];
+        const xp_rundown_event *event = &rundown->events->at[i];
         if (event->clip_missing)
             xp_problems_add(rundown->studio->problems,
                             (xp_place){rundown->keys.rundown, event->line},
@@ -318,7 +319,7 @@ static void step(void *self, xp_tick *tick)
     xp_playout_step(&rundown->playout);
 }
 
-static void copy_label(char out[XP_EVENT_LABEL_SIZE], const xp_events *events, int index)
+static void copy_label(char out[XP_EVENT_LABEL_SIZE], const xp_rundown_events *events, int index)
 {
     xp_text_copy(out, XP_EVENT_LABEL_SIZE,
                  index >= 0 && index < events->count ? events->at[index].label : "");

@@ -45,7 +45,7 @@ static void append(xp_soundtrack *track, const float *samples, int64_t count)
 static void place(xp_soundtrack *track)
 {
     static const float silence[SILENCE_SAMPLES * XP_CHANNELS];
-    const xp_stereo *stereo = &track->stereo;
+    const xp_stereo_maker *stereo = &track->stereo;
     int64_t position =
         av_rescale(stereo->time_ns - track->origin_ns, XP_SAMPLE_RATE, XP_NS_PER_SECOND);
     int64_t gap = position - filled(track);

@@ -14,7 +14,7 @@ typedef struct xp_soundtrack {
     int64_t taken;
     bool ended;
 
-    xp_stereo stereo;
+    xp_stereo_maker stereo;
     AVFrame *frame;
     bool unplaced;      /* `stereo` holds sound that is not in `ready` yet */
     bool has_begun;     /* some has been placed */

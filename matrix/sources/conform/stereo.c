@@ -11,12 +11,12 @@ enum {
     CHANNELS_MAX = 64 /* libswresample's limit */
 };
 
-void xp_stereo_clear(xp_stereo *stereo)
+void xp_stereo_clear(xp_stereo_maker *stereo)
 {
     swr_free(&stereo->resampler);
     av_channel_layout_uninit(&stereo->layout);
     av_free(stereo->samples);
-    *stereo = (xp_stereo){0};
+    *stereo = (xp_stereo_maker){0};
 }
 
 /* Mono, or channels with no known meaning: the first and second are left and right. */
@@ -28,7 +28,7 @@ static int pick_first_pair(SwrContext *resampler, int channels)
                                     : AVERROR(ERANGE);
 }
 
-static int prepare(xp_stereo *stereo, const AVFrame *sound)
+static int prepare(xp_stereo_maker *stereo, const AVFrame *sound)
 {
     xp_stereo_clear(stereo);
     AVChannelLayout in = sound->ch_layout, out = AV_CHANNEL_LAYOUT_STEREO;
@@ -45,7 +45,7 @@ static int prepare(xp_stereo *stereo, const AVFrame *sound)
     return av_channel_layout_copy(&stereo->layout, &sound->ch_layout);
 }
 
-static int resample(xp_stereo *stereo, const AVFrame *sound)
+static int resample(xp_stereo_maker *stereo, const AVFrame *sound)
 {
     int given = sound ? sound->nb_samples : 0;
     int most = swr_get_out_samples(stereo->resampler, given);
@@ -62,7 +62,7 @@ static int resample(xp_stereo *stereo, const AVFrame *sound)
                        sound ? (const uint8_t **)sound->extended_data : NULL, given);
 }
 
-int xp_stereo_convert(xp_stereo *stereo, const AVFrame *sound, xp_error *err)
+int xp_stereo_convert(xp_stereo_maker *stereo, const AVFrame *sound, xp_error *err)
 {
     stereo->time_ns += xp_scale(stereo->count, XP_NS_PER_SECOND, XP_SAMPLE_RATE);
     stereo->count = 0;

@@ -8,7 +8,7 @@
 #include "matrix/signal/sound.h"
 
 /* Ready when zeroed. */
-typedef struct xp_stereo {
+typedef struct xp_stereo_maker {
     /* What the last call gave, until the next. */
     float *samples;
     int count;
@@ -18,10 +18,10 @@ typedef struct xp_stereo {
     AVChannelLayout layout;
     int format, rate;
     unsigned room; /* bytes */
-} xp_stereo;
+} xp_stereo_maker;
 
 /* Each frame may be of a new kind. NULL gives what is left at the end. */
-int xp_stereo_convert(xp_stereo *stereo, const AVFrame *sound, xp_error *err);
+int xp_stereo_convert(xp_stereo_maker *stereo, const AVFrame *sound, xp_error *err);
 
 /* Leaves it as new. */
-void xp_stereo_clear(xp_stereo *stereo);
+void xp_stereo_clear(xp_stereo_maker *stereo);

@@ -26,7 +26,7 @@ enum {
 struct link {
     xp_reader *reader;
     xp_straightener *straightener;
-    xp_stereo stereo;
+    xp_stereo_maker stereo;
     xp_metronome metronome;
     xp_arrival first_field; /* waiting for the second */
     int64_t pace_ns;        /* from a timestamp to when it is due, for recorded media */
@@ -122,7 +122,7 @@ static int receive_picture(xp_receiver *self, xp_error *err)
 static void receive_sound(xp_receiver *self, bool sets_the_beat)
 {
     struct link *link = &self->link;
-    const xp_stereo *stereo = &link->stereo;
+    const xp_stereo_maker *stereo = &link->stereo;
     int64_t now_ns = xp_time_now_ns();
     if (xp_stereo_convert(&link->stereo, self->frame, NULL) < 0)
         return;

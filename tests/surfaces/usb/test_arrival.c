@@ -6,12 +6,12 @@
 #define OPENED_NS (7 * XP_NS_PER_SECOND)
 
 static const xp_usb_model *model;
-static xp_arrival arrival;
+static xp_usb_arrival arrival;
 
 static void open_panel(uint16_t vendor, uint16_t product)
 {
     model = usb_model(vendor, product);
-    arrival = (xp_arrival){&model->model, OPENED_NS};
+    arrival = (xp_usb_arrival){&model->model, OPENED_NS};
 }
 
 /* Whether the keys of a report that starts so, this long after opening, are acted on. */

@@ -59,7 +59,7 @@ static void every_product_is_known_with_its_mode(void **state)
         for (const uint16_t *product = table[i].mute; *product; product++)
             assert_true(xp_usb_model_find(VENDOR, *product, &mute) == model && mute);
         int keys = 0;
-        xp_widget widget;
+        xp_panel_widget widget;
         for (int n = 0; xp_model_widget(&model->model, n, &widget); n++)
             keys += widget.bank->name[0] == '\0';
         assert_int_equal(keys, table[i].keys);
@@ -113,7 +113,7 @@ static void nothing_sent_writes_the_eeprom(void **state)
         model->protocol->part(model, &batch);
         assert_true(report_starts(&batch.reports[0], "b1"));
         assert_harmless(&batch);
-        xp_widget widget;
+        xp_panel_widget widget;
         for (int i = 0; xp_model_widget(&model->model, i, &widget); i++) {
             for (xp_lamp lamp = 0; lamp < XP_LAMP_COUNT; lamp++)
                 model->protocol->paint(model, &(xp_key_look){widget.code, lamp}, NULL, &batch);

@@ -43,7 +43,8 @@ static int64_t nearest_frame(int64_t ms, xp_ratio rate)
     return (2 * ms * rate.num + 1000 * rate.den) / (2000 * rate.den);
 }
 
-static void play_day(struct rig *rig, const xp_events *events, const int64_t starts_ms[EVENTS])
+static void play_day(struct rig *rig, const xp_rundown_events *events,
+                     const int64_t starts_ms[EVENTS])
 {
     xp_ratio rate = rig->studio->format.rate;
     xp_playout playout = {0};
@@ -83,7 +84,7 @@ static void a_day_of_events_hits_every_frame(void **state)
     write_day(&rig, starts_ms);
     rig_start(&rig, show);
     xp_path_beside(path, rig.path, "day.csv");
-    xp_events *events = xp_events_load(path, rig.studio, &rig.problems);
+    xp_rundown_events *events = xp_events_load(path, rig.studio, &rig.problems);
     assert_non_null(events);
     xp_calendar_place(events, START_SECONDS * XP_NS_PER_SECOND, false, path, &rig.problems);
     assert_int_equal(xp_problems_report(&rig.problems, stderr), 0);

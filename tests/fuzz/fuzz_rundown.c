@@ -13,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
     xp_problems problems = {0};
-    xp_events *events = xp_events_load(path, specimen_studio(), &problems);
+    xp_rundown_events *events = xp_events_load(path, specimen_studio(), &problems);
     assert(events || problems.errors);
     xp_events_free(events);
     close(fd);

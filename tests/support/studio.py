@@ -111,7 +111,7 @@ class Mixer:
             link.sendall(f"get {path}\n".encode())
             word, _, value = link.makefile().readline().rstrip("\n").partition(" ")
         assert word == "ok", value
-        return value
+        return self.ctl(f"get {path}") if value.startswith('"') else value  # it undoes quoting
 
     def wait_for(self, path, value, seconds=30):
         wait_until(lambda: self.get(path) == value, f"{path} to be {value}", seconds)

@@ -1,6 +1,8 @@
 """What effects cost, and how cost follows layout, size, sources and threads."""
 from bench import jobs, rig
 
+LAYOUTS = ("yuv422p", "yuv422p10le", "yuv420p", "yuyv422")
+
 
 def compare(title, cases):
     print(f"\n{title}")
@@ -32,6 +34,7 @@ def main():
                         jobs.bordered_wipe,
                         jobs.clock_wipe,
                         jobs.chroma,
+                        jobs.full_key,
                         jobs.moving_box,
                     )
                 },
@@ -39,10 +42,11 @@ def main():
         )
         compare(
             "A mix, by layout",
-            {
-                layout: mix.measure(studio, pixel_format=layout)
-                for layout in ("yuv422p", "yuv422p10le", "yuv420p", "yuyv422")
-            },
+            {layout: mix.measure(studio, pixel_format=layout) for layout in LAYOUTS},
+        )
+        compare(
+            f"{heavy.name}, by layout",
+            {layout: heavy.measure(studio, pixel_format=layout) for layout in LAYOUTS},
         )
         compare(
             "A mix of sources too long for the cache",

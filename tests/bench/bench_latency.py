@@ -9,7 +9,7 @@ from bench import rig
 from support.operation import Console
 from support.studio import CROSSPOINT, free_port, wait_until
 
-RATE, WIDTH, HEIGHT = 25, 64, 36
+RATE, WIDTH, HEIGHT = 25, 1280, 720
 PERIOD_MS = 1000 / RATE
 SIZE = WIDTH * HEIGHT * 2
 NUMBERS = 200  # luma counts round this many, from 16; white is not among them
@@ -38,13 +38,7 @@ def send_frames(server, sent):
         for number in range(10**6):
             time.sleep(max(0, start + number / RATE - time.monotonic()))
             sent[number % NUMBERS] = time.monotonic()
-            if (
-                connection.send(
-                    b"FRAME\n" + bytes([16 + number % NUMBERS]) * SIZE, socket.MSG_NOSIGNAL
-                )
-                <= 0
-            ):
-                return
+            connection.sendall(b"FRAME\n" + bytes([16 + number % NUMBERS]) * SIZE)
 
 
 def receive_frames(pipe, sent, seen):
@@ -88,6 +82,7 @@ def press_keys(console, seen):
 
 
 def main():
+    print(f"{WIDTH}x{HEIGHT}p{RATE}, in over loopback TCP and out through a pipe")
     with rig.workshop() as studio, socket.create_server(("127.0.0.1", free_port())) as server:
         sent, seen = {}, []
         os.mkfifo(studio / "out.y4m")

@@ -41,7 +41,7 @@ def gstreamer(studio, frames, pads, feeds):
 
 
 def ffmpeg(studio, frames, names, graph, pixel_format="yuv422p"):
-    """Each source is put in the filter's own format once, ahead of the loop that holds it."""
+    """Each source is put in `pixel_format` once, ahead of the loop that holds it."""
     inputs, loops = [], ""
     for index, name in enumerate(names):
         inputs += ["-i", jobs.strap(studio) if name == "strap" else rig.clip(studio, name)]
@@ -54,23 +54,10 @@ def ffmpeg(studio, frames, names, graph, pixel_format="yuv422p"):
         loops += f"[{index}]{ready},loop=-1:{count},settb=1/50,setpts=N,fps=50[{name}];"
 
     def command(count):
-        return [
-            "ffmpeg",
-            "-v",
-            "error",
-            "-filter_complex_threads",
-            1,
-            *inputs,
-            "-filter_complex",
-            loops + graph,
-            "-frames:v",
-            count,
-            "-f",
-            "null",
-            "-",
-        ]
+        head = ["ffmpeg", "-v", "error", "-filter_complex_threads", 1, *inputs]
+        return head + ["-filter_complex", loops + graph, "-frames:v", count, "-f", "null", "-"]
 
-    return "FFmpeg", graph, lambda: rig.per_frame(studio, command, frames)
+    return "FFmpeg", loops + graph, lambda: rig.per_frame(studio, command, frames)
 
 
 def contests(studio):
@@ -83,6 +70,7 @@ def contests(studio):
     ]
     yield jobs.nam, 1.5, [ffmpeg(studio, 600, "ab", "[a][b]blend=all_mode=lighten")]
     yield jobs.wipe, 20, [
+        # xfade takes no 4:2:2, so it is spared the conversions and works in 4:4:4 throughout.
         ffmpeg(studio, 30, "ab", "[a][b]xfade=circleopen:duration=0.8", "yuv444p")
     ]
     yield jobs.chroma, 15, [
@@ -131,7 +119,8 @@ def main():
                 f"\n{job.name}: {best / ours.ms:.1f} times as fast as the fastest peer (target"
                 f" {target}), {ours.ms / floor.ms:.2f} times the floor"
             )
-            print(f"  Crosspoint {ours}; with AVX2 alone {avx2}; floor {floor}")
+            print(f"  Crosspoint {ours}; floor {floor}")
+            print(f"  Crosspoint with AVX2 alone {avx2}: {best / avx2.ms:.1f} times as fast")
             for (name, pipeline, _), timing in zip(peers, theirs):
                 print(f"  {name} {timing}: {pipeline}", flush=True)
     (BUILD / "speed.svg").write_text(chart.draw(rows))

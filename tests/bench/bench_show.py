@@ -13,7 +13,7 @@ SECONDS = int(os.environ.get("XP_SHOW_SECONDS", 60))
 STUDIO = "[studio]\nformat = 1080p50\n"
 FRAME_MB = 1920 * 1080 * 2 / 2**20
 EFFECTS = f"""{jobs.CHROMA}; {jobs.INSET}; me2 program cam3; me2 preview cam4;
-    me2 transition.type wipe;
+    me2 transition.type wipe; me2 transition.rate 50;
     me2 wipe.pattern circle; me2 wipe.softness 0.05; me1 preview me2; dsk1 fill strap; dsk1 on yes;
     dsk2 fill name; dsk2 on yes"""
 

@@ -57,6 +57,7 @@ def operate(console, rng, until):
 
 
 def main():
+    print("A 320x180p25 show, recorded, with its multiview and journal")
     with rig.workshop() as studio:
         media.ffmpeg(
             "-f",

@@ -44,11 +44,14 @@ def keyed(luma, under):
 
 
 def dressed(luma):
-    small = luma["inset"].reshape(108, 10, 192, 10).mean((1, 3))
-    flat = np.ptp(luma["inset"][360:370, 90:150]) == 0
-    assert flat
+    """The inset is checked wherever its source is flat, so that no filter could differ."""
+    rows, columns = (((np.arange(n) + 0.5) / 0.3).astype(int) for n in (324, 576))
+    padded = np.pad(luma["inset"], 8, "edge")
+    around = np.lib.stride_tricks.sliding_window_view(padded, (17, 17))[rows[:, None], columns]
     picture = np.where(inside(1248, 54, 576, 324, 2), np.nan, keyed(luma, mixed(luma)))
-    picture[163, 1284] = small[36, 12]
+    flat = np.ptp(around, (2, 3)) == 0
+    assert flat.sum() > 0.03 * picture.size
+    picture[54:378, 1248:1824] = np.where(flat, around[..., 8, 8], np.nan)
     return np.where(inside(*STRAP), 0.2 * picture + 0.8 * 235, picture)
 
 
@@ -84,7 +87,11 @@ class Job:
         )
 
     def check(self, studio):
-        studio.render(self.show(studio, to="check.y4m"), 1, self.cues())
+        results = set()
+        for cpu in ([], ["--cpu", "c"]):
+            studio.render(self.show(studio, to="check.y4m"), 2, self.cues(), *cpu)
+            results.add((studio / "check.y4m").read_bytes())
+        assert len(results) == 1, f"{self.name}: the fast kernels differ from the reference"
         luma = {
             name: media.read_planes(studio / rig.clip(studio, name))[0][0]
             for name in self.sources
@@ -124,6 +131,12 @@ everything = Job(
     f"{MIX}; {CHROMA}; {INSET}; dsk1 fill strap; dsk1 on yes",
     dressed,
     500,
+)
+full_key = Job(
+    "Chroma key with no clear backing to skip",
+    ["a", "b"],
+    "program a; me1.key1 fill b; me1.key1 type chroma; me1.key1 chroma.clip 0; me1.key1 on yes",
+    frames=300,
 )
 bordered_wipe = Job("Soft bordered wipe", ["a", "b"], WIPE + "; wipe.border 0.4")
 clock_wipe = Job(

@@ -22,10 +22,10 @@ static void widen_mix_8(int16_t *out, const uint8_t *a, const uint8_t *b, int n,
 
 static void mix_8(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b)
 {
-    for (int block = 0; block < n; block += XP_BLOCK / 2) {
-        read_ahead(a + block);
-        read_ahead(b + block);
-        for (int i = block; i < block + XP_BLOCK / 2; i += LANES) {
+    for (int piece = 0; piece < n; piece += PIECE) {
+        read_ahead(a + piece);
+        read_ahead(b + piece);
+        for (int i = piece; i < piece + PIECE; i += LANES) {
             /* The code of `a` is whole, so only the step from it needs rounding. */
             lanes from = lanes_load_bytes(a + i), way = lanes_sub(lanes_load_bytes(b + i), from);
             lanes step = lanes_scale(lanes_shift_left(way, SHIFT_8), lanes_set(share_of_b));

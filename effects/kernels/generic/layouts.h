@@ -21,6 +21,11 @@ static inline void read_ahead(const void *from)
         __builtin_prefetch((const char *)from + AHEAD, 0, 2);
 }
 
+/* Every count of samples is a multiple of this, so it is how often to read ahead. */
+enum {
+    PIECE = XP_BLOCK / 2
+};
+
 static inline lanes lanes_clamp(lanes v, lanes low, lanes high)
 {
     return lanes_min(lanes_max(v, low), high);
@@ -59,9 +64,6 @@ static inline lanes join_bytes(lanes low, lanes high)
 
 static void copy(void *out, const void *in, int bytes)
 {
-    enum {
-        PIECE = XP_BLOCK / 2
-    };
     for (int i = 0; i < bytes; i += PIECE) {
         read_ahead((const char *)in + i);
         memcpy((char *)out + i, (const char *)in + i, PIECE);
@@ -70,9 +72,11 @@ static void copy(void *out, const void *in, int bytes)
 
 static void widen_8(int16_t *out, const void *in, int n, int zero)
 {
-    for (int i = 0; i < n; i += LANES) {
-        read_ahead((const uint8_t *)in + i);
-        lanes_store(out + i, level_of(lanes_load_bytes((const uint8_t *)in + i), SHIFT_8, zero));
+    const uint8_t *bytes = in;
+    for (int piece = 0; piece < n; piece += PIECE) {
+        read_ahead(bytes + piece);
+        for (int i = piece; i < piece + PIECE; i += LANES)
+            lanes_store(out + i, level_of(lanes_load_bytes(bytes + i), SHIFT_8, zero));
     }
 }
 

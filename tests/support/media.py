@@ -23,9 +23,20 @@ def probe(path, kind="video"):
     return next(s for s in json.loads(text)["streams"] if s["codec_type"] == kind)
 
 
+def shape_of(path):
+    """A picture's size and pixel format. A .y4m says them in words, which saves a process."""
+    with open(path, "rb") as file:
+        header = re.match(rb"YUV4MPEG2 W(\d+) H(\d+) .* C(42[02])(p10)?", file.readline(256))
+    if not header or b"=FULL" in header.string:
+        return probe(path)
+    width, height, sampling, deep = (part.decode() for part in header.groups(b""))
+    name = f"yuv{sampling}p" + ("10le" if deep else "")
+    return {"width": int(width), "height": int(height), "pix_fmt": name}
+
+
 def read_planes(path, pixel_format=None):
     """Y, Cb and Cr as integer arrays indexed [frame, row, column], in a planar format."""
-    stream = probe(path)
+    stream = shape_of(path)
     pixel_format = pixel_format or stream["pix_fmt"]
     sampling, deep = re.fullmatch(r"yuvj?(4\d\d)p(\d*)(?:le)?", pixel_format).groups()
     luma = (stream["height"], stream["width"])

@@ -1,4 +1,5 @@
 """A folder with a show in it, and the real mixer run on it."""
+import contextlib
 import json
 import os
 import signal
@@ -107,7 +108,8 @@ class Mixer:
         """Over the socket itself: this is polled, and starting `ctl` takes 0.1 s of CPU."""
         with socket.socket(socket.AF_UNIX) as link:
             link.settimeout(60)
-            link.connect(self.studio.env["XDG_RUNTIME_DIR"] + "/crosspoint.sock")
+            with contextlib.chdir(self.studio.env["XDG_RUNTIME_DIR"]):  # its path may be too long
+                link.connect("crosspoint.sock")
             link.sendall(f"get {path}\n".encode())
             word, _, value = link.makefile().readline().rstrip("\n").partition(" ")
         assert word == "ok", value

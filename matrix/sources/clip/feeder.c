@@ -232,6 +232,7 @@ int xp_feeder_create(xp_feeder **feeder, const xp_source_setup *setup, xp_error 
     int rc = self->cuts && self->made && self->stale ? 0 : xp_fail_memory(err);
     if (rc == 0)
         rc = xp_conformer_init(&self->conformer, setup->format, setup->premultiplied, err);
+    self->conformer.stock.copies = setup->preload;
     if (rc == 0)
         rc = xp_thread_start(&self->thread, setup->name, XP_PRIORITY_NORMAL, run, self, err);
     if (rc < 0)

@@ -80,7 +80,7 @@ static xp_frame *lend(xp_stock *stock, const AVFrame *picture, xp_layout layout)
 
 xp_frame *xp_stock_adopt(xp_stock *stock, const AVFrame *picture, xp_layout layout)
 {
-    if (can_lend(picture, layout))
+    if (!stock->copies && can_lend(picture, layout))
         return lend(stock, picture, layout);
     xp_frame *copy = xp_stock_take(stock, layout);
     for (int plane = 0; copy && plane < xp_layout_describe(layout)->planes; plane++)

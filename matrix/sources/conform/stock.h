@@ -10,6 +10,7 @@
 /* Empty when zeroed; set the size before use. */
 typedef struct xp_stock {
     int width, height;
+    bool copies; /* for pictures that are read again and again: pools have the faster memory */
     struct xp_stock_shelf *shelves;
     struct xp_stock_loan *loans;
 } xp_stock;
@@ -17,8 +18,8 @@ typedef struct xp_stock {
 /* A frame to write, with one reference. NULL when out of memory, here and below. */
 xp_frame *xp_stock_take(xp_stock *stock, xp_layout layout);
 
-/* A picture of the stock's size that is already in `layout`, with one reference. It is copied only
- * if the kernels could not safely read it where it lies. */
+/* A picture of the stock's size that is already in `layout`, with one reference. Unless the stock
+ * `copies`, it stays where it lies if the kernels can safely read it there. */
 xp_frame *xp_stock_adopt(xp_stock *stock, const AVFrame *picture, xp_layout layout);
 
 /* Gives the decoder back the buffers that nobody reads any more. */

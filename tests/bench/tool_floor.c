@@ -49,14 +49,17 @@ int main(int count, char **words)
     xp_pool *pool = xp_pool_create(XP_LAYOUT_YUYV, WIDTH, HEIGHT, 2 * pictures + 1);
     if (!pool)
         return 1;
-    chunk *memory[2 * PICTURES_MAX + 1] = {0};
-    for (int i = 0; i <= 2 * pictures; i++)
-        memory[i] = memset(xp_pool_take(pool)->planes[0], i, BYTES);
+    char *first = memset(xp_pool_take(pool)->planes[0], 1, BYTES);
+    char *second = memset(xp_pool_take(pool)->planes[0], 2, BYTES);
+    ptrdiff_t pitch = second - first;
+    for (int i = 2; i <= 2 * pictures; i++)
+        memset(xp_pool_take(pool)->planes[0], i, BYTES);
 
     double start = cpu_ms();
-    for (long frame = 0; frame < frames; frame++)
-        combine(memory[2 * pictures], memory[frame % pictures],
-                memory[pictures + frame % pictures]);
+    for (long frame = 0; frame < frames; frame++) {
+        const char *a = second + frame % pictures * pitch;
+        combine((chunk *)first, (const chunk *)a, (const chunk *)(a + pictures * pitch));
+    }
     printf("%.4f\n", (cpu_ms() - start) / (double)frames);
     xp_pool_destroy(&pool);
     return 0;

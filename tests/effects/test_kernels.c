@@ -36,7 +36,7 @@ struct call {
 
 static int whole(struct call *call, int low, int high)
 {
-    return low + (int)(random_bits(&call->seed) % (unsigned)(high - low + 1));
+    return low + (int)random_between(&call->seed, 0, high - low + 1.0);
 }
 
 /* One time in four an extreme. */
@@ -258,7 +258,7 @@ static void fused_sum(struct call *c)
     const uint8_t *rows[] = {(uint8_t *)c->a.y, (uint8_t *)c->a.cb, (uint8_t *)c->a.cr};
     int count = whole(c, 1, 3), n = c->pixels / 2;
     int16_t shares[3], sum[PIXELS_MAX] = {0}, levels[PIXELS_MAX];
-    for (int t = 0; t < count; t++) {
+    for (int t = 0; t < count && t < 3; t++) {
         shares[t] = edgy(c, -4000, XP_OPAQUE);
         c->k->widen_8(levels, rows[t], n, XP_LEVEL_LUMA_ZERO);
         c->k->accumulate(sum, levels, n, shares[t]);

@@ -9,6 +9,8 @@
 enum {
     WIDTH = 256,
     HEIGHT = 144,
+    MIDDLE_COLUMN = WIDTH / 2,
+    MIDDLE_ROW = HEIGHT / 2,
     STEPS = 40,
     VARIATIONS = 6
 };
@@ -141,9 +143,9 @@ static void a_circle_is_round_on_wide_pixels(void **state)
     double area = draw(bench, &circle, 0.25, 0) * WIDTH * HEIGHT * 1.5;
     double across = 0, down = 0, radius = 0.25 * hypot(WIDTH * 1.5, HEIGHT) / 2;
     for (int x = 0; x < WIDTH; x++)
-        across += 1.5 * bench->picture[HEIGHT / 2][x] / XP_LEVEL_WHITE;
+        across += 1.5 * bench->picture[MIDDLE_ROW][x] / XP_LEVEL_WHITE;
     for (int y = 0; y < HEIGHT; y++)
-        down += (double)bench->picture[y][WIDTH / 2] / XP_LEVEL_WHITE;
+        down += (double)bench->picture[y][MIDDLE_COLUMN] / XP_LEVEL_WHITE;
     assert_float_equal(across, 2 * radius, 0.2);
     assert_float_equal(down, 2 * radius, 0.2);
     assert_float_equal(area, M_PI * radius * radius, 10);

@@ -81,7 +81,7 @@ static size_t edit_distance(const char *a, const char *b)
 
 void xp_suggestion_offer(xp_suggestion *suggestion, const char *candidate)
 {
-    char typed[XP_WORD_MAX], folded[XP_WORD_MAX];
+    char typed[XP_WORD_MAX] = "", folded[XP_WORD_MAX] = "";
     xp_word_fold(typed, suggestion->typed);
     xp_word_fold(folded, candidate);
     size_t distance = edit_distance(typed, folded);

@@ -21,6 +21,9 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=
 if(XP_SANITIZE)
     add_compile_options(-fsanitize=${XP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${XP_SANITIZE})
+    add_compile_definitions(XP_SANITIZED)
+    add_library(sanitizer_settings OBJECT tests/support/sanitizers.c)
+    link_libraries(sanitizer_settings)
 endif()
 
 find_package(PkgConfig REQUIRED)

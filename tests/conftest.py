@@ -3,7 +3,27 @@ import pytest
 
 pytest.register_assert_rewrite("support")
 
+from support.sanitizers import Reports  # noqa: E402
 from support.studio import Studio  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def sanitizer_reports(tmp_path_factory):
+    reports = Reports(tmp_path_factory.mktemp("sanitizers"))
+    yield reports
+    refuse_any(reports)  # from processes that several tests shared
+
+
+@pytest.fixture(autouse=True)
+def no_sanitizer_report(sanitizer_reports):
+    """An exit status is not enough: tests kill some mixers, and expect others to fail."""
+    yield
+    refuse_any(sanitizer_reports)
+
+
+def refuse_any(reports):
+    if text := reports.take():
+        pytest.fail(text, pytrace=False)
 
 
 @pytest.fixture

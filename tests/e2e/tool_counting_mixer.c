@@ -25,7 +25,7 @@ __attribute__((destructor)) static void report(void)
     fprintf(stderr, "allocations: %ld %ld\n", (long)in_frame_loop, (long)elsewhere);
 }
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef XP_SANITIZED
 
 void __sanitizer_malloc_hook(const volatile void *memory, size_t size)
 {

@@ -25,10 +25,11 @@ import time
 import traceback
 from pathlib import Path
 
+from support import sanitizers
 from support.studio import BUILD, ROOT, Studio
 
 STUCK_SECONDS = 100  # then a scenario prints where its threads are, and goes on
-PASSED_ON = ("XP_SCENARIO", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS", "UBSAN_OPTIONS")
+PASSED_ON = ("XP_SCENARIO", *sanitizers.OPTIONS)
 
 
 class Guest:
@@ -73,13 +74,14 @@ class Guest:
                              for path in scratch.glob("*.json")}
 
     def run_inside(self):
+        reports = sanitizers.Reports(tempfile.mkdtemp())
         for function in self.scenarios:
             if re.search(os.environ.get("XP_SCENARIO", ""), function.__name__):
                 if self.clock == "real":
                     faulthandler.dump_traceback_later(STUCK_SECONDS)
                 began = time.monotonic()
                 verdict = Path(os.environ["SCRATCH"], f"{function.__name__}.json")
-                verdict.write_text(json.dumps(failure_of(function)))
+                verdict.write_text(json.dumps(failure_of(function) + reports.take()))
                 print(f"{function.__name__}: {time.monotonic() - began:.0f} s", flush=True)
 
 

@@ -159,22 +159,18 @@ int xp_source_create(xp_source *source, const xp_studio *studio, xp_input number
     return rc;
 }
 
-/* Only as many pictures are kept as the delay needs, so a longer one freezes until it has filled.
- */
-static xp_frame *delay_picture(xp_source *source, int64_t frame)
+/* Only as many pictures are kept as the delay needs, so a longer one freezes until it fills. */
+static xp_frame *delay_picture(xp_source *source)
 {
-    const int slots = XP_COUNT_OF(source->delayed);
-    xp_frame *oldest = NULL;
-    for (int age = 0; age < slots; age++) {
-        xp_frame **slot = &source->delayed[(frame + slots - age) % slots];
-        if (age == 0 || age > source->picture_delay)
-            xp_frame_release(slot);
-        if (age == 0)
-            *slot = xp_frame_retain(source->yield.picture);
-        if (*slot)
-            oldest = *slot;
-    }
-    return oldest;
+    while (source->kept > source->picture_delay)
+        xp_frame_release(&source->delayed[--source->kept]);
+    for (int age = source->kept++; age > 0; age--)
+        source->delayed[age] = source->delayed[age - 1];
+    source->delayed[0] = xp_frame_retain(source->yield.picture);
+    int oldest = source->kept - 1;
+    while (oldest > 0 && !source->delayed[oldest])
+        oldest--;
+    return source->delayed[oldest];
 }
 
 int xp_source_fetch(xp_source *source, const xp_source_moment *now, xp_feed *feed, xp_error *err)
@@ -183,7 +179,7 @@ int xp_source_fetch(xp_source *source, const xp_source_moment *now, xp_feed *fee
         return 0;
     const xp_source_yield *yield = &source->yield;
     int rc = source->kind->fetch(source->self, now, &source->yield, err);
-    feed->picture = delay_picture(source, now->frame);
+    feed->picture = delay_picture(source);
     feed->has_picture = yield->has_picture;
     feed->sound = yield->sound;
     feed->live_sound = yield->live_sound;
@@ -210,8 +206,8 @@ bool xp_source_needs_fallback(const xp_source *source)
 
 void xp_source_destroy(xp_source *source)
 {
-    for (size_t i = 0; i < XP_COUNT_OF(source->delayed); i++)
-        xp_frame_release(&source->delayed[i]);
+    while (source->kept)
+        xp_frame_release(&source->delayed[--source->kept]);
     if (source->kind && source->kind->destroy)
         source->kind->destroy(source->self);
     free(source->self);

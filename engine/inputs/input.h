@@ -5,26 +5,25 @@
 #include "engine/engine.h"
 #include "engine/inputs/kinds.h"
 
+/* What each frame touches stands together, ahead of the long texts: drawing empties the cache, so a
+ * source that is off air costs as many misses as it has lines. */
 typedef struct xp_source {
-    xp_section *section;
     const xp_source_kind *kind; /* NULL for a source that is only a sound card */
     void *self;
     xp_source_setup setup;
     xp_source_yield yield;
+    double delay_ms, phase;
+    int64_t lost_frames; /* since the signal went */
+    int picture_delay;
+    int kept;                                    /* pictures in `delayed` */
+    xp_frame *delayed[XP_PICTURE_DELAY_MAX + 1]; /* the newest first */
 
-    /* Keys. */
-    char input[XP_TEXT_SIZE];
+    xp_section *section;
     int alpha;
     xp_input fallback;
     double hold_s;
-
-    /* Parameters. */
+    char input[XP_TEXT_SIZE];
     char label[512]; /* bytes: a letter of many scripts takes three */
-    int picture_delay;
-    double delay_ms, phase;
-
-    xp_frame *delayed[XP_PICTURE_DELAY_MAX + 1]; /* by frame number, round and round */
-    int64_t lost_frames;                         /* since the signal went */
 } xp_source;
 
 /* Makes every key known to the show, used or not, for suggestions and the reference. */

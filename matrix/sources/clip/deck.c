@@ -124,6 +124,8 @@ static bool advance(xp_deck *deck)
     deck->next = cut->last ? 0 : cut->index + 1;
     if (cut->last || (deck->length && deck->next >= deck->length))
         deck->length = cut->index + (cut->last ? 1 : 2);
+    if (deck->next < deck->leader->count) /* or each frame would wait on main memory for it */
+        __builtin_prefetch(xp_leader_cut(deck->leader, deck->next));
     return true;
 }
 

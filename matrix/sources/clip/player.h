@@ -14,30 +14,30 @@ typedef enum xp_autoplay {
     XP_AUTOPLAY_OFF,
 } xp_autoplay;
 
-/* The `self` of both kinds. */
+/* The `self` of both kinds. What each frame touches comes first, to share its cache lines. */
 typedef struct xp_player {
     xp_deck deck;
+    const xp_source_setup *setup;
+    xp_frame *shown; /* stays while it is stalled, whatever the deck passes through meanwhile */
     xp_autoplay autoplay;
-    char file[NAME_MAX + 1]; /* the name of what is loaded */
-    int slide;               /* from 1; 0 unless it is showing a folder's */
-    xp_folder folder;
+    bool on_air;
     /* It stands still for media that is not ready. A render never has to, so there it is told when
      * to by the journal of the live show. */
     bool stalled;
     bool stood_still; /* in the last frame; a load that then fails is no worse than it was live */
-    xp_frame *shown;  /* stays while it is stalled, whatever the deck passes through meanwhile */
-
-    const xp_source_setup *setup;
-    char input[XP_ADDRESS_SIZE]; /* as a path */
-    bool on_air;
 
     /* What is to be loaded next. */
-    xp_reading wanted;
-    char address[XP_ADDRESS_SIZE];
-    const char *fence;
     bool is_wanted, is_loading;
     bool was_playing; /* to go back to if it fails */
+    xp_reading wanted;
+    const char *fence;
+    char address[XP_ADDRESS_SIZE];
     char loading_file[NAME_MAX + 1];
+
+    char input[XP_ADDRESS_SIZE]; /* as a path */
+    char file[NAME_MAX + 1];     /* the name of what is loaded */
+    xp_folder folder;
+    int slide; /* from 1; 0 unless it is showing a folder's */
 } xp_player;
 
 extern const xp_source_kind xp_file_source;

@@ -1,4 +1,6 @@
 """What effects cost, and how cost follows layout, size, sources and threads."""
+import json
+
 from bench import jobs, rig
 
 LAYOUTS = ("yuv422p", "yuv422p10le", "yuv420p", "yuyv422")
@@ -12,11 +14,20 @@ def compare(title, cases):
 
 
 def with_idle_sources(studio, job, count):
+    """The mixer's own median: preloading so much varies by more than all the frames take."""
     show = job.show(studio) + "".join(
         f"[source idle{n}]\ninput = {rig.clip(studio, 'inset')}\nloop = yes\npreload = yes\n"
         for n in range(count)
     )
-    return lambda: rig.render_once(studio, show, job.cues(), 4 * job.frames)
+
+    def measure():
+        studio.write("bench.ini", show)
+        studio.write("bench.cues", job.cues())
+        options = f"--cues bench.cues --stats bench.json --threads 1 --frames {job.frames}"
+        rig.spend(studio, [rig.CROSSPOINT, "render", "bench.ini", *options.split()])
+        return json.loads((studio / "bench.json").read_text())["render_ms"]["p50"]
+
+    return measure
 
 
 def main():

@@ -13,7 +13,7 @@ enum {
     SURPLUS_MAX = 10 * XP_SAMPLE_RATE /* past this the chain is making sound of its own */
 };
 
-struct xp_filter {
+struct xp_sound_filter {
     AVFilterGraph *graph;
     AVFilterContext *source, *sink;
     AVFrame *frame;
@@ -43,7 +43,7 @@ static int check_names(const char *description, xp_error *err)
     return 0;
 }
 
-static int build(xp_filter *filter, const char *description)
+static int build(xp_sound_filter *filter, const char *description)
 {
     char text[XP_TEXT_SIZE + 256];
     snprintf(text, sizeof text,
@@ -59,7 +59,7 @@ static int build(xp_filter *filter, const char *description)
     return rc >= 0 && !(filter->source && filter->sink) ? AVERROR(EINVAL) : rc;
 }
 
-static int set_up(xp_filter *filter, const char *description, xp_error *err)
+static int set_up(xp_sound_filter *filter, const char *description, xp_error *err)
 {
     filter->graph = avfilter_graph_alloc();
     filter->frame = av_frame_alloc();
@@ -74,16 +74,16 @@ static int set_up(xp_filter *filter, const char *description, xp_error *err)
     return rc < 0 ? rc : 0;
 }
 
-int xp_filter_create(xp_filter **filter, const char *description, xp_error *err)
+int xp_sound_filter_create(xp_sound_filter **filter, const char *description, xp_error *err)
 {
     *filter = calloc(1, sizeof **filter);
     int rc = *filter ? set_up(*filter, description, err) : xp_fail_memory(err);
     if (rc < 0)
-        xp_filter_destroy(filter);
+        xp_sound_filter_destroy(filter);
     return rc;
 }
 
-void xp_filter_destroy(xp_filter **filter)
+void xp_sound_filter_destroy(xp_sound_filter **filter)
 {
     if (!*filter)
         return;
@@ -94,7 +94,7 @@ void xp_filter_destroy(xp_filter **filter)
     *filter = NULL;
 }
 
-static int give(xp_filter *filter, const float *samples, int count)
+static int give(xp_sound_filter *filter, const float *samples, int count)
 {
     AVFrame *frame = filter->frame;
     frame->format = AV_SAMPLE_FMT_FLT;
@@ -112,7 +112,7 @@ static int give(xp_filter *filter, const float *samples, int count)
     return rc;
 }
 
-static int gather(xp_filter *filter)
+static int gather(xp_sound_filter *filter)
 {
     AVFrame *frame = filter->frame;
     int rc;
@@ -125,7 +125,7 @@ static int gather(xp_filter *filter)
     return rc == AVERROR(EAGAIN) ? 0 : rc;
 }
 
-int xp_filter_run(xp_filter *filter, float *samples, int count, xp_error *err)
+int xp_sound_filter_run(xp_sound_filter *filter, float *samples, int count, xp_error *err)
 {
     int rc = give(filter, samples, count);
     if (rc >= 0)

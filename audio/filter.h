@@ -4,13 +4,13 @@
 
 #include "matrix/signal/error.h"
 
-typedef struct xp_filter xp_filter;
+typedef struct xp_sound_filter xp_sound_filter;
 
 /* From a description as for ffmpeg's -af. -EINVAL says what is wrong with it. */
-int xp_filter_create(xp_filter **filter, const char *description, xp_error *err);
+int xp_sound_filter_create(xp_sound_filter **filter, const char *description, xp_error *err);
 
-void xp_filter_destroy(xp_filter **filter);
+void xp_sound_filter_destroy(xp_sound_filter **filter);
 
 /* In place. A chain that holds samples back delays the sound by that much. On failure the samples
  * are as they were. */
-int xp_filter_run(xp_filter *filter, float *samples, int count, xp_error *err);
+int xp_sound_filter_run(xp_sound_filter *filter, float *samples, int count, xp_error *err);

@@ -5,7 +5,7 @@
 
 #include "audio/decibel.h"
 
-static xp_input carried_by(const xp_desk *desk, xp_input source)
+static xp_input carried_by(const xp_sound_desk *desk, xp_input source)
 {
     xp_input from = desk->faders[source].from;
     return xp_input_is_source(from) ? from : source;
@@ -17,7 +17,7 @@ static double balance(double away)
     return away <= 0 ? 1 : sin((1 - away) * M_PI_2);
 }
 
-xp_stereo xp_fader_gain(const xp_fader *fader)
+xp_stereo xp_sound_fader_gain(const xp_sound_fader *fader)
 {
     double gain = xp_db_to_gain(fader->gain_db) * (fader->invert ? -1 : 1);
     return (xp_stereo){(float)(gain * balance(fader->pan)), (float)(gain * balance(-fader->pan))};
@@ -28,27 +28,27 @@ static xp_send scaled(xp_send send, float factor)
     return (xp_send){{send.gain.left * factor, send.gain.right * factor}, send.level};
 }
 
-static xp_send send_at(const xp_fader *fader, float level)
+static xp_send send_at(const xp_sound_fader *fader, float level)
 {
     xp_send send = {.level = level};
     if (level > 0 && !fader->mute)
-        send.gain = xp_fader_gain(fader);
+        send.gain = xp_sound_fader_gain(fader);
     return scaled(send, level);
 }
 
-static void clear(const xp_desk *desk, xp_send *sends)
+static void clear(const xp_sound_desk *desk, xp_send *sends)
 {
     memset(sends, 0, (size_t)(desk->source_count + 1) * sizeof *sends);
 }
 
-static float opening(const xp_fader *fader, float level)
+static float opening(const xp_sound_fader *fader, float level)
 {
     if (fader->mode == XP_SOUND_AFV)
         return level;
     return fader->mode == XP_SOUND_ON ? 1.0F : 0.0F;
 }
 
-void xp_route_follow(const xp_desk *desk, const float *levels, xp_send *sends)
+void xp_route_follow(const xp_sound_desk *desk, const float *levels, xp_send *sends)
 {
     clear(desk, sends);
     /* Added up, so that a mix between two pictures with one sound leaves that sound steady. */
@@ -56,24 +56,24 @@ void xp_route_follow(const xp_desk *desk, const float *levels, xp_send *sends)
         if (!desk->faders[source].mute)
             sends[carried_by(desk, source)].level += opening(&desk->faders[source], levels[source]);
     for (xp_input source = 1; source <= desk->source_count; source++) {
-        const xp_fader *fader = &desk->faders[source];
+        const xp_sound_fader *fader = &desk->faders[source];
         float level = fader->mode == XP_SOUND_OFF ? 0 : fminf(sends[source].level, 1);
         sends[source] = send_at(fader, level);
     }
 }
 
-void xp_route_scale(const xp_desk *desk, double gain_db, xp_send *sends)
+void xp_route_scale(const xp_sound_desk *desk, double gain_db, xp_send *sends)
 {
     float factor = (float)xp_db_to_gain(gain_db);
     for (int channel = 0; channel <= desk->source_count; channel++)
         sends[channel] = scaled(sends[channel], factor);
 }
 
-void xp_route_programme(const xp_desk *desk, const float *levels, float fade, xp_send *sends)
+void xp_route_programme(const xp_sound_desk *desk, const float *levels, float fade, xp_send *sends)
 {
     if (desk->tone) {
         clear(desk, sends);
-        sends[XP_TONE_CHANNEL] = send_at(&(xp_fader){.gain_db = desk->tone_db}, 1);
+        sends[XP_TONE_CHANNEL] = send_at(&(xp_sound_fader){.gain_db = desk->tone_db}, 1);
         return;
     }
     xp_route_follow(desk, levels, sends);
@@ -89,18 +89,18 @@ void xp_route_programme(const xp_desk *desk, const float *levels, float fade, xp
     }
 }
 
-void xp_route_alone(const xp_desk *desk, xp_input input, bool audition, xp_send *sends)
+void xp_route_alone(const xp_sound_desk *desk, xp_input input, bool audition, xp_send *sends)
 {
     clear(desk, sends);
     if (!xp_input_is_source(input))
         return;
     xp_input source = carried_by(desk, input);
-    xp_fader fader = desk->faders[source];
+    xp_sound_fader fader = desk->faders[source];
     fader.mute = !audition && (fader.mute || desk->faders[input].mute);
     sends[source] = send_at(&fader, 1);
 }
 
-void xp_route_without(const xp_desk *desk, xp_input source, xp_send *sends)
+void xp_route_without(const xp_sound_desk *desk, xp_input source, xp_send *sends)
 {
     sends[source] = sends[carried_by(desk, source)] = (xp_send){0};
 }

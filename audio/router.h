@@ -14,23 +14,23 @@ typedef enum xp_sound_mode {
 } xp_sound_mode;
 
 /* The settings of one source, or of programme. */
-typedef struct xp_fader {
+typedef struct xp_sound_fader {
     xp_sound_mode mode;
     double gain_db;
     double pan; /* -1 is left, 1 is right */
     bool mute, invert;
     xp_input from; /* the source whose sound this picture carries; anything else means its own */
-} xp_fader;
+} xp_sound_fader;
 
-typedef struct xp_desk {
+typedef struct xp_sound_desk {
     int source_count;
-    xp_fader faders[XP_SOURCES_MAX + 1];
-    xp_fader master; /* in afv mode, fade to black takes all of programme down */
-    xp_input super;  /* if a source, it is laid over programme */
-    double duck_db;  /* how far the super lowers the rest */
+    xp_sound_fader faders[XP_SOURCES_MAX + 1];
+    xp_sound_fader master; /* in afv mode, fade to black takes all of programme down */
+    xp_input super;        /* if a source, it is laid over programme */
+    double duck_db;        /* how far the super lowers the rest */
     bool tone;
     double tone_db;
-} xp_desk;
+} xp_sound_desk;
 
 /* What a bus takes of one source at the end of a frame. */
 typedef struct xp_send {
@@ -41,21 +41,21 @@ typedef struct xp_send {
 /* In all of these, arrays are indexed by source number, up to the desk's count. */
 
 /* A bus whose pictures show each source at `levels`. */
-void xp_route_follow(const xp_desk *desk, const float *levels, xp_send *sends);
+void xp_route_follow(const xp_sound_desk *desk, const float *levels, xp_send *sends);
 
 /* Likewise, then the super, the master fader and the tone. `fade` is what fade to black leaves. */
-void xp_route_programme(const xp_desk *desk, const float *levels, float fade, xp_send *sends);
+void xp_route_programme(const xp_sound_desk *desk, const float *levels, float fade, xp_send *sends);
 
 /* The sound of one input alone, whatever its mode, and even if it is muted when `audition`. */
-void xp_route_alone(const xp_desk *desk, xp_input input, bool audition, xp_send *sends);
+void xp_route_alone(const xp_sound_desk *desk, xp_input input, bool audition, xp_send *sends);
 
 /* Takes a source out, with the sound that its picture carries: a mix-minus. */
-void xp_route_without(const xp_desk *desk, xp_input source, xp_send *sends);
+void xp_route_without(const xp_sound_desk *desk, xp_input source, xp_send *sends);
 
-void xp_route_scale(const xp_desk *desk, double gain_db, xp_send *sends);
+void xp_route_scale(const xp_sound_desk *desk, double gain_db, xp_send *sends);
 
 /* What a fader's gain, pan and polarity come to; its mute and mode aside. */
-xp_stereo xp_fader_gain(const xp_fader *fader);
+xp_stereo xp_sound_fader_gain(const xp_sound_fader *fader);
 
 bool xp_send_is_open(xp_send send);
 

@@ -192,7 +192,7 @@ void xp_channel_present(xp_channel *channel, int64_t frame)
     channel->samples = peak.left > 0 || peak.right > 0 ? channel->buffer : NULL;
     channel->clipping = peak.left >= FULL_SCALE || peak.right >= FULL_SCALE;
     if (channel->samples) {
-        xp_stereo gain = xp_fader_gain(&channel->fader);
+        xp_stereo gain = xp_sound_fader_gain(&channel->fader);
         peak = (xp_stereo){peak.left * fabsf(gain.left), peak.right * fabsf(gain.right)};
     }
     xp_meter_show(&channel->meter, peak, span.count);

@@ -11,7 +11,7 @@
 #include "engine/sound/timetable.h"
 
 typedef struct xp_channel {
-    xp_fader fader; /* the desk takes a copy each frame */
+    xp_sound_fader fader; /* the desk takes a copy each frame */
     bool mode_chosen;
     double delay_ms;
 

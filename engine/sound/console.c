@@ -2,7 +2,7 @@
 
 #include "engine/switcher/follow.h"
 
-void xp_console_link(xp_console *console, const xp_engine *engine)
+void xp_sound_console_link(xp_sound_console *console, const xp_engine *engine)
 {
     const xp_studio *studio = xp_engine_studio(engine);
     console->engine = engine;
@@ -12,7 +12,7 @@ void xp_console_link(xp_console *console, const xp_engine *engine)
 }
 
 /* An aux is only a crosspoint, so it carries the very sound of what it selects. */
-static xp_input through_auxes(const xp_console *console, xp_input input)
+static xp_input through_auxes(const xp_sound_console *console, xp_input input)
 {
     for (int hops = 0; input >= XP_INPUT_AUX1; hops++) {
         const xp_control *source = console->aux_sources[input - XP_INPUT_AUX1];
@@ -23,7 +23,7 @@ static xp_input through_auxes(const xp_console *console, xp_input input)
     return input;
 }
 
-static void route_programme(const xp_console *console, xp_input input, xp_send *sends)
+static void route_programme(const xp_sound_console *console, xp_input input, xp_send *sends)
 {
     float levels[XP_SOURCES_MAX + 1] = {0};
     float fade = xp_follow_fade(console->engine, input);
@@ -38,7 +38,8 @@ static void route_programme(const xp_console *console, xp_input input, xp_send *
     xp_route_programme(&console->desk, levels, fade, sends);
 }
 
-static void route_input(const xp_console *console, xp_input input, bool audition, xp_send *sends)
+static void route_input(const xp_sound_console *console, xp_input input, bool audition,
+                        xp_send *sends)
 {
     input = through_auxes(console, input);
     if (input == XP_INPUT_PROGRAM || input == XP_INPUT_CLEAN || input == XP_INPUT_MULTIVIEW) {
@@ -52,7 +53,7 @@ static void route_input(const xp_console *console, xp_input input, bool audition
     }
 }
 
-void xp_console_route(const xp_console *console, xp_sound_bus bus, xp_send *sends)
+void xp_sound_console_route(const xp_sound_console *console, xp_sound_bus bus, xp_send *sends)
 {
     if (bus == XP_SOUND_MONITOR) {
         route_input(console, console->monitor, true, sends);

@@ -5,8 +5,8 @@
 #include "audio/router.h"
 #include "engine/engine.h"
 
-typedef struct xp_console {
-    xp_desk desk;
+typedef struct xp_sound_console {
+    xp_sound_desk desk;
     xp_input breakaway;
     xp_input monitor;
     double monitor_db;
@@ -14,10 +14,10 @@ typedef struct xp_console {
 
     const xp_engine *engine;
     const xp_control *aux_sources[XP_AUX_COUNT];
-} xp_console;
+} xp_sound_console;
 
 /* Main thread, once the registry is complete. */
-void xp_console_link(xp_console *console, const xp_engine *engine);
+void xp_sound_console_link(xp_sound_console *console, const xp_engine *engine);
 
 /* A bus's sends at the end of this frame. */
-void xp_console_route(const xp_console *console, xp_sound_bus bus, xp_send *sends);
+void xp_sound_console_route(const xp_sound_console *console, xp_sound_bus bus, xp_send *sends);

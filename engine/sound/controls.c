@@ -102,26 +102,28 @@ static const xp_verb master_verbs[] = {
 const xp_class xp_master_class = {"audio.program", master_fields, master_verbs};
 
 static const xp_field console_fields[] = {
-    {"monitor", XP_SOURCE, XP_AT(xp_console, monitor),
+    {"monitor", XP_SOURCE, XP_AT(xp_sound_console, monitor),
      "What the monitor bus hears: programme, preview, any other bus, or one source",
      .initial = "program"},
-    {"monitor_gain", XP_REAL, XP_AT(xp_console, monitor_db), "The monitor's volume", GAIN_RANGE},
-    {"breakaway", XP_SOURCE, XP_AT(xp_console, breakaway),
+    {"monitor_gain", XP_REAL, XP_AT(xp_sound_console, monitor_db), "The monitor's volume",
+     GAIN_RANGE},
+    {"breakaway", XP_SOURCE, XP_AT(xp_sound_console, breakaway),
      "Programme sound follows this, whatever programme shows", .initial = "none",
      .flags = XP_OPTIONAL},
-    {"super", XP_SOURCE, XP_AT(xp_console, desk.super), "A source to lay over programme sound",
-     .initial = "none", .flags = XP_OPTIONAL},
-    {"super_duck", XP_REAL, XP_AT(xp_console, desk.duck_db), "How far a super lowers the rest",
-     .initial = "10", .min = 0, .max = -XP_SILENCE_DB, .unit = "dB"},
-    {"tone", XP_SWITCH, XP_AT(xp_console, desk.tone),
+    {"super", XP_SOURCE, XP_AT(xp_sound_console, desk.super),
+     "A source to lay over programme sound", .initial = "none", .flags = XP_OPTIONAL},
+    {"super_duck", XP_REAL, XP_AT(xp_sound_console, desk.duck_db),
+     "How far a super lowers the rest", .initial = "10", .min = 0, .max = -XP_SILENCE_DB,
+     .unit = "dB"},
+    {"tone", XP_SWITCH, XP_AT(xp_sound_console, desk.tone),
      "Replaces programme sound with a 1 kHz line-up tone", .initial = "off"},
-    {"tone_level", XP_REAL, XP_AT(xp_console, desk.tone_db),
+    {"tone_level", XP_REAL, XP_AT(xp_sound_console, desk.tone_db),
      "The tone's peak level: -18 for EBU, -20 for SMPTE", .initial = "-18", .min = -60, .max = 0,
      .unit = "dB"},
-    {"latency_ms", XP_REAL, XP_AT(xp_console, latency_ms),
+    {"latency_ms", XP_REAL, XP_AT(xp_sound_console, latency_ms),
      "How long after its picture sound is mixed; files and streams make up for it", .unit = "ms",
      .flags = XP_READ_ONLY | XP_STATISTIC},
-    {"playback_ms", XP_REAL, XP_AT(xp_console, playback_ms),
+    {"playback_ms", XP_REAL, XP_AT(xp_sound_console, playback_ms),
      "How long after its picture is due sound leaves a sound card", .unit = "ms",
      .flags = XP_READ_ONLY},
     {0},
@@ -130,11 +132,11 @@ static const xp_field console_fields[] = {
 static int change_console(void *self, const xp_field *field, xp_value value, xp_error *err)
 {
     xp_input input = (xp_input)value.number;
-    if (field->offset == offsetof(xp_console, desk.super) && input != XP_INPUT_NONE &&
+    if (field->offset == offsetof(xp_sound_console, desk.super) && input != XP_INPUT_NONE &&
         !xp_input_is_source(input))
         return xp_fail(err, -EINVAL, "super takes one of the show's sources, or none");
     xp_field_store(field, self, value);
     return 0;
 }
 
-const xp_class xp_console_class = {"audio", console_fields, .change = change_console};
+const xp_class xp_sound_console_class = {"audio", console_fields, .change = change_console};

@@ -9,7 +9,7 @@ struct xp_insert {
     xp_engine *engine;
     const char *name;
     xp_alarm *alarm;
-    xp_filter *filter; /* NULL once it has failed */
+    xp_sound_filter *filter; /* NULL once it has failed */
     xp_errand errand;
     xp_queue *filtered;
 };
@@ -20,12 +20,12 @@ static void filter_piece(void *self, xp_sound_piece *piece)
     xp_error why;
     if (!insert->filter)
         return;
-    int rc = xp_filter_run(insert->filter, piece->samples, piece->count, &why);
+    int rc = xp_sound_filter_run(insert->filter, piece->samples, piece->count, &why);
     if (rc == 0) {
         xp_queue_push(insert->filtered, piece);
         return;
     }
-    xp_filter_destroy(&insert->filter);
+    xp_sound_filter_destroy(&insert->filter);
     xp_error_set(&why, "%s: audio_filter has failed (%s)", insert->name, why.text);
     if (xp_engine_studio(insert->engine)->options.live)
         xp_alarm_raise(insert->alarm, "%s, so the sound is unfiltered", why.text);
@@ -46,8 +46,8 @@ int xp_insert_create(xp_insert **insert, xp_engine *engine, const xp_section *se
     made->errand.work = filter_piece;
     made->errand.user = made;
     made->filtered = xp_queue_create(XP_ERRAND_BACKLOG, sizeof(xp_sound_piece));
-    int rc =
-        made->filtered ? xp_filter_create(&made->filter, description, err) : xp_fail_memory(err);
+    int rc = made->filtered ? xp_sound_filter_create(&made->filter, description, err)
+                            : xp_fail_memory(err);
     if (rc < 0)
         xp_insert_destroy(insert);
     if (rc != -EINVAL)
@@ -66,7 +66,7 @@ void xp_insert_destroy(xp_insert **insert)
     if (!*insert)
         return;
     xp_errand_stop(&(*insert)->errand);
-    xp_filter_destroy(&(*insert)->filter);
+    xp_sound_filter_destroy(&(*insert)->filter);
     xp_queue_destroy(&(*insert)->filtered);
     free(*insert);
     *insert = NULL;

@@ -8,7 +8,7 @@
 #include "engine/sound/bus.h"
 
 typedef struct xp_master {
-    xp_fader fader; /* the desk takes a copy each frame */
+    xp_sound_fader fader; /* the desk takes a copy each frame */
     bool limiter;
     double threshold_db, silence_seconds;
 

@@ -12,7 +12,7 @@ struct sound {
     xp_engine *engine;
     const xp_studio *studio;
     xp_timetable timetable;
-    xp_console console;
+    xp_sound_console console;
     xp_master master;
     int channel_count; /* with the tone's */
     xp_channel channels[XP_SOURCES_MAX + 1];
@@ -61,8 +61,8 @@ static int create(void *self, xp_engine *engine, xp_error *err)
     sound->engine = engine;
     sound->studio = xp_engine_studio(engine);
     sound->channel_count = sound->studio->roster.source_count + 1;
-    int rc =
-        xp_registry_add(sound->studio->registry, &xp_console_class, &sound->console, err, "audio");
+    int rc = xp_registry_add(sound->studio->registry, &xp_sound_console_class, &sound->console, err,
+                             "audio");
     if (rc == 0)
         rc = xp_master_create(&sound->master, sound->studio, err);
     for (int i = 0; rc == 0 && i < sound->channel_count; i++)
@@ -77,7 +77,7 @@ static int link_console(void *self, xp_error *err)
 {
     (void)err;
     struct sound *sound = self;
-    xp_console_link(&sound->console, sound->engine);
+    xp_sound_console_link(&sound->console, sound->engine);
     /* A microphone that the show file gives to a picture is there to follow it. */
     for (xp_input source = 1; source < sound->channel_count; source++) {
         xp_input from = sound->channels[source].fader.from;
@@ -139,7 +139,7 @@ static void plan(struct sound *sound, const xp_tick *tick)
         if (bus != XP_INPUT_PROGRAM && !(tick->sound_wanted[bus] && bus_exists(sound, bus)))
             continue;
         xp_send sends[XP_SOURCES_MAX + 1];
-        xp_console_route(&sound->console, bus, sends);
+        xp_sound_console_route(&sound->console, bus, sends);
         xp_bus_plan(&sound->buses[bus], tick->frame, sends);
         sound->mixing[sound->mixing_count++] = bus;
     }

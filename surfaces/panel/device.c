@@ -63,7 +63,7 @@ static int parse_terms(xp_device *pattern, const char *terms, xp_error *err)
 int xp_device_parse(xp_device *pattern, const char *text, xp_error *err)
 {
     for (xp_panel_bus bus = 0; bus < XP_BUS_COUNT; bus++) {
-        const char *rest = xp_text_after(text, xp_bus_names[bus]);
+        const char *rest = xp_text_after(text, xp_panel_bus_names[bus]);
         *pattern = (xp_device){.bus = bus};
         if (rest && (!rest[0] || rest[0] == ':'))
             return parse_terms(pattern, rest + (rest[0] == ':'), err);
@@ -95,7 +95,7 @@ const char *xp_device_format(const xp_device *device, bool twin, char out[XP_DEV
     snprintf(name, sizeof name, "%.*s", (int)strcspn(device->name, ";\""), device->name);
     const char *shown = xp_text_trim(name);
     bool placed = twin && device->port[0];
-    snprintf(out, XP_DEVICE_LINE_SIZE, "%s:%s%s%s%s", xp_bus_names[device->bus],
+    snprintf(out, XP_DEVICE_LINE_SIZE, "%s:%s%s%s%s", xp_panel_bus_names[device->bus],
              shown[0] ? "name=" : "", shown[0] ? shown : device->node, placed ? ",port=" : "",
              placed ? device->port : "");
     return out;

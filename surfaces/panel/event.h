@@ -3,7 +3,7 @@
 
 #include "surfaces/panel/binding.h"
 
-#define XP_EVENTS_MAX 160
+#define XP_PANEL_EVENTS_MAX 160
 
 typedef struct xp_event {
     int code;
@@ -14,12 +14,12 @@ typedef struct xp_event {
 typedef struct xp_events {
     bool snapshot; /* how things were found to stand: a key that is down was not pressed now */
     int count;
-    xp_event items[XP_EVENTS_MAX];
+    xp_event items[XP_PANEL_EVENTS_MAX];
 } xp_events;
 
 static inline void xp_events_add(xp_events *events, int code, double value, double resolution)
 {
-    if (events->count < XP_EVENTS_MAX)
+    if (events->count < XP_PANEL_EVENTS_MAX)
         events->items[events->count++] = (xp_event){code, value, resolution};
 }
 

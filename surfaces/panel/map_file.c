@@ -40,7 +40,7 @@ static int find_file(char path[PATH_MAX], const char *name, const char *anchor, 
 static int read_model(xp_map_file *file, const char *id, xp_error *err)
 {
     for (file->bus = 0; file->bus < XP_BUS_COUNT; file->bus++)
-        if (xp_word_equal(id, xp_bus_names[file->bus]))
+        if (xp_word_equal(id, xp_panel_bus_names[file->bus]))
             return 0;
     int rc = xp_model_find(id, &file->model, err);
     file->bus = rc == 0 ? file->model->bus : XP_BUS_COUNT;

@@ -6,7 +6,7 @@
 #include "matrix/signal/words.h"
 #include "surfaces/panel/driver.h"
 
-const char *const xp_bus_names[] = {"usb", "evdev", "midi", NULL};
+const char *const xp_panel_bus_names[] = {"usb", "evdev", "midi", NULL};
 
 const xp_model *xp_model_at(int index)
 {

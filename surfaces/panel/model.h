@@ -16,7 +16,7 @@ typedef enum xp_panel_bus {
 } xp_panel_bus;
 
 /* As a show file spells them, ending in NULL. */
-extern const char *const xp_bus_names[];
+extern const char *const xp_panel_bus_names[];
 
 typedef enum xp_panel_widget_kind {
     XP_WIDGET_KEY,    /* gives 0 when up */

@@ -82,7 +82,7 @@ static bool load_map(xp_rule *rule, xp_problems *problems)
     if (rule->file.bus == rule->pattern.bus)
         return true;
     xp_problems_add(problems, place, "that map is for %s and this device is %s; check its model",
-                    xp_bus_names[rule->file.bus], xp_bus_names[rule->pattern.bus]);
+                    xp_panel_bus_names[rule->file.bus], xp_panel_bus_names[rule->pattern.bus]);
     return false;
 }
 

@@ -123,13 +123,13 @@ static size_t write_jpeg(const struct picture *picture, uint8_t *file, size_t ro
     return done ? room - destination.free_in_buffer : 0;
 }
 
-size_t xp_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
-                        xp_lettering *lettering, uint8_t *file, size_t room)
+size_t xp_deck_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
+                             xp_lettering *lettering, uint8_t *file, size_t room)
 {
     int width = screen->width, height = screen->height;
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     cairo_t *cairo = cairo_create(surface);
-    if (screen->coding == XP_SCREEN_JPEG_TURNED)
+    if (screen->coding == XP_DECK_JPEG_TURNED)
         cairo_set_matrix(cairo, &(cairo_matrix_t){-1, 0, 0, -1, width, height});
     xp_cap_draw(lettering, cairo, look, (xp_box){0, 0, width, height});
     cairo_destroy(cairo);
@@ -139,7 +139,7 @@ size_t xp_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
                               cairo_image_surface_get_stride(surface)};
     size_t size = 0;
     if (picture.pixels && width <= WIDTH_MAX)
-        size = (screen->coding == XP_SCREEN_BMP ? write_bmp : write_jpeg)(&picture, file, room);
+        size = (screen->coding == XP_DECK_BMP ? write_bmp : write_jpeg)(&picture, file, room);
     cairo_surface_destroy(surface);
     return size;
 }

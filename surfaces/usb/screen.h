@@ -5,17 +5,17 @@
 
 #include "surfaces/panel/cap.h"
 
-typedef enum xp_screen_coding {
-    XP_SCREEN_JPEG,
-    XP_SCREEN_JPEG_TURNED, /* through 180 degrees */
-    XP_SCREEN_BMP,         /* square, and stored by columns from the right */
-} xp_screen_coding;
+typedef enum xp_deck_coding {
+    XP_DECK_JPEG,
+    XP_DECK_JPEG_TURNED, /* through 180 degrees */
+    XP_DECK_BMP,         /* square, and stored by columns from the right */
+} xp_deck_coding;
 
 typedef struct xp_deck_screen {
     int width, height;
-    xp_screen_coding coding;
+    xp_deck_coding coding;
 } xp_deck_screen;
 
 /* Returns the file's size, or 0 if it does not fit in `room` or memory runs out. */
-size_t xp_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
-                        xp_lettering *lettering, uint8_t *file, size_t room);
+size_t xp_deck_screen_encode(const xp_deck_screen *screen, const xp_key_look *look,
+                             xp_lettering *lettering, uint8_t *file, size_t room);

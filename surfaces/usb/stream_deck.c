@@ -34,8 +34,8 @@ struct facts {
     bool dials;
 };
 
-static const xp_deck_screen strip_part = {200, 100, XP_SCREEN_JPEG};
-static const xp_deck_screen bar = {248, 58, XP_SCREEN_JPEG_TURNED};
+static const xp_deck_screen strip_part = {200, 100, XP_DECK_JPEG};
+static const xp_deck_screen bar = {248, 58, XP_DECK_JPEG_TURNED};
 
 static int decode_keys(const uint8_t *states, size_t size, int count, int code, xp_events *events)
 {
@@ -135,7 +135,7 @@ static void paint_screen(const struct facts *facts, const xp_deck_screen *screen
                          const xp_key_look *look, xp_lettering *lettering, xp_usb_batch *batch)
 {
     uint8_t file[XP_USB_BATCH_MAX * (XP_USB_REPORT_MAX - LONG_HEADER)];
-    size_t size = xp_screen_encode(screen, look, lettering, file, sizeof file);
+    size_t size = xp_deck_screen_encode(screen, look, lettering, file, sizeof file);
     size_t header = facts->mini || screen == &strip_part ? LONG_HEADER : SHORT_HEADER;
     size_t room = XP_USB_REPORT_MAX - header;
     for (size_t at = 0; at < size; at += room) {
@@ -184,22 +184,22 @@ static const xp_panel_bank neo[] = {
 const xp_usb_model xp_stream_deck_models[] = {
     {{"stream-deck", "Stream Deck Original V2", XP_BUS_USB, fifteen, true}, &protocol,
      {0x006d}, {0}, INPUT_SIZE,
-     &(const struct facts){15, 15, {72, 72, XP_SCREEN_JPEG_TURNED}}},
+     &(const struct facts){15, 15, {72, 72, XP_DECK_JPEG_TURNED}}},
     {{"stream-deck", "Stream Deck MK.2", XP_BUS_USB, fifteen, true}, &protocol,
      {0x0080, 0x00a5, 0x00b9}, {0}, INPUT_SIZE,
-     &(const struct facts){15, 15, {72, 72, XP_SCREEN_JPEG_TURNED}}},
+     &(const struct facts){15, 15, {72, 72, XP_DECK_JPEG_TURNED}}},
     {{"stream-deck-xl", "Stream Deck XL", XP_BUS_USB, xl, true}, &protocol,
      {0x006c, 0x008f, 0x00ba}, {0}, INPUT_SIZE,
-     &(const struct facts){32, 32, {96, 96, XP_SCREEN_JPEG_TURNED}}},
+     &(const struct facts){32, 32, {96, 96, XP_DECK_JPEG_TURNED}}},
     {{"stream-deck-mini", "Stream Deck Mini", XP_BUS_USB, mini, true}, &protocol,
      {0x0063, 0x0090, 0x00b3, 0x00b8}, {0}, INPUT_SIZE,
-     &(const struct facts){6, 6, {80, 80, XP_SCREEN_BMP}, .mini = true}},
+     &(const struct facts){6, 6, {80, 80, XP_DECK_BMP}, .mini = true}},
     {{"stream-deck-plus", "Stream Deck Plus", XP_BUS_USB, plus, true}, &protocol,
      {0x0084}, {0}, INPUT_SIZE,
-     &(const struct facts){8, 8, {120, 120, XP_SCREEN_JPEG}, .dials = true}},
+     &(const struct facts){8, 8, {120, 120, XP_DECK_JPEG}, .dials = true}},
     {{"stream-deck-neo", "Stream Deck Neo", XP_BUS_USB, neo, true}, &protocol,
      {0x009a}, {0}, INPUT_SIZE,
-     &(const struct facts){10, 8, {96, 96, XP_SCREEN_JPEG_TURNED}}},
+     &(const struct facts){10, 8, {96, 96, XP_DECK_JPEG_TURNED}}},
     {{"stream-deck-pedal", "Stream Deck Pedal", XP_BUS_USB, pedal}, &protocol,
      {0x0086}, {0}, INPUT_SIZE, &(const struct facts){3}},
     {{0}},

@@ -14,11 +14,11 @@
 #define PICKER_ROWS 3
 
 struct bench {
-    xp_widgets *widgets;
+    xp_console_widgets *widgets;
     const xp_studio *studio;
     double unit;
     xp_console_pages pages;
-    xp_widget spare; /* takes what there is no room for */
+    xp_console_widget spare; /* takes what there is no room for */
 };
 
 /* A key's binding and legend. */
@@ -31,18 +31,20 @@ static int pixels(const struct bench *bench, double units)
     return xp_pixels(bench->unit, units);
 }
 
-static xp_widget *add(struct bench *bench, xp_widget_kind kind, xp_rect rect, const char *legend)
+static xp_console_widget *add(struct bench *bench, xp_console_widget_kind kind, xp_rect rect,
+                              const char *legend)
 {
-    xp_widgets *widgets = bench->widgets;
-    xp_widget *widget =
-        widgets->count < XP_WIDGETS_MAX ? &widgets->all[widgets->count++] : &bench->spare;
-    *widget = (xp_widget){kind, xp_rect_inset(rect, pixels(bench, 2), pixels(bench, 2))};
+    xp_console_widgets *widgets = bench->widgets;
+    xp_console_widget *widget =
+        widgets->count < XP_CONSOLE_WIDGETS_MAX ? &widgets->all[widgets->count++] : &bench->spare;
+    *widget = (xp_console_widget){kind, xp_rect_inset(rect, pixels(bench, 2), pixels(bench, 2))};
     xp_text_copy(widget->legend, sizeof widget->legend, legend);
     return widget;
 }
 
 XP_PRINTF(3, 4)
-static xp_widget *assign(struct bench *bench, xp_widget *widget, const char *format, ...)
+static xp_console_widget *assign(struct bench *bench, xp_console_widget *widget, const char *format,
+                                 ...)
 {
     char line[XP_WORD_MAX];
     va_list values;
@@ -51,8 +53,8 @@ static xp_widget *assign(struct bench *bench, xp_widget *widget, const char *for
     va_end(values);
     if (widget == &bench->spare)
         return widget;
-    if (widget->kind == XP_WIDGET_KEY || widget->kind == XP_WIDGET_PATTERN ||
-        widget->kind == XP_WIDGET_TITLE)
+    if (widget->kind == XP_CONSOLE_KEY || widget->kind == XP_CONSOLE_PATTERN ||
+        widget->kind == XP_CONSOLE_TITLE)
         xp_binding_parse(&widget->binding, bench->studio->registry, line, NULL);
     else
         xp_binding_parse_param(&widget->binding, bench->studio->registry, line, NULL);
@@ -70,7 +72,7 @@ static xp_rect group(struct bench *bench, xp_rect *row, int width, const char *h
 {
     xp_rect room = xp_rect_cut_left(row, width);
     xp_rect_cut_right(&room, row->width > pixels(bench, 8) ? pixels(bench, 12) : 0);
-    add(bench, XP_WIDGET_HEADING, xp_rect_cut_top(&room, pixels(bench, 20)), heading);
+    add(bench, XP_CONSOLE_HEADING, xp_rect_cut_top(&room, pixels(bench, 20)), heading);
     return room;
 }
 
@@ -81,7 +83,7 @@ static void add_keys(struct bench *bench, xp_rect room, const struct cap *caps)
     while (caps[count].line)
         count++;
     for (int i = 0; i < count; i++)
-        assign(bench, add(bench, XP_WIDGET_KEY, column_of(room, i, count), caps[i].legend), "%s",
+        assign(bench, add(bench, XP_CONSOLE_KEY, column_of(room, i, count), caps[i].legend), "%s",
                caps[i].line);
 }
 
@@ -132,11 +134,11 @@ static void add_outputs(struct bench *bench, xp_rect *row)
     int slots = each < carriers.count ? OUTPUT_KEYS : each < 2 ? 2 : each;
     for (int i = 0; i < each && first + i < carriers.count; i++) {
         const char *name = carriers.all[first + i].name;
-        assign(bench, add(bench, XP_WIDGET_KEY, column_of(room, i, slots), name),
+        assign(bench, add(bench, XP_CONSOLE_KEY, column_of(room, i, slots), name),
                "toggle outputs.%s.on", name);
     }
     if (each < carriers.count)
-        add(bench, XP_WIDGET_MORE_OUTPUTS, column_of(room, slots - 1, slots), "MORE");
+        add(bench, XP_CONSOLE_MORE_OUTPUTS, column_of(room, slots - 1, slots), "MORE");
 }
 
 static void add_effects(struct bench *bench, xp_rect row)
@@ -149,14 +151,15 @@ static void add_effects(struct bench *bench, xp_rect row)
     int width = row.width;
     add_keys(bench, group(bench, &row, width * 16 / 100 + width * 31 / 100, "TRANSITION"), types);
     xp_rect both = xp_rect_cut_left(&row, width * 16 / 100 + width * 8 / 100);
-    assign(bench, add(bench, XP_WIDGET_PICKER, group(bench, &both, width * 8 / 100, "PATTERN"), ""),
+    assign(bench,
+           add(bench, XP_CONSOLE_PICKER, group(bench, &both, width * 8 / 100, "PATTERN"), ""),
            "me.wipe.pattern");
     both.width -= pixels(bench, 12);
     xp_rect rate = group(bench, &both, both.width, "RATE");
-    assign(bench, add(bench, XP_WIDGET_KEY, column_of(rate, 0, 3), "−"),
+    assign(bench, add(bench, XP_CONSOLE_KEY, column_of(rate, 0, 3), "−"),
            "adjust me.transition.rate -5");
-    assign(bench, add(bench, XP_WIDGET_READOUT, column_of(rate, 1, 3), ""), "me.transition.rate");
-    assign(bench, add(bench, XP_WIDGET_KEY, column_of(rate, 2, 3), "+"),
+    assign(bench, add(bench, XP_CONSOLE_READOUT, column_of(rate, 1, 3), ""), "me.transition.rate");
+    assign(bench, add(bench, XP_CONSOLE_KEY, column_of(rate, 2, 3), "+"),
            "adjust me.transition.rate 5");
     add_outputs(bench, &row);
 }
@@ -172,9 +175,9 @@ static void add_picker(struct bench *bench, xp_rect area)
         xp_rect row = {room.x, room.y + i / columns * height, room.width, height};
         xp_rect cell = column_of(row, i % columns, columns);
         if (i == count)
-            add(bench, XP_WIDGET_PICKER, cell, "CLOSE");
+            add(bench, XP_CONSOLE_PICKER, cell, "CLOSE");
         else
-            assign(bench, add(bench, XP_WIDGET_PATTERN, cell, ""), "set me.wipe.pattern %s",
+            assign(bench, add(bench, XP_CONSOLE_PATTERN, cell, ""), "set me.wipe.pattern %s",
                    xp_pattern_names[i])
                 ->number = i;
     }
@@ -207,13 +210,13 @@ static void add_buses(struct bench *bench, xp_rect area)
     int slots = each + (each < count);
     area.width = (int)fmin(area.width, slots * pixels(bench, BUS_KEY_MOST));
     if (each < count)
-        add(bench, XP_WIDGET_MORE_SOURCES, column_of(area, each, slots), "MORE");
+        add(bench, XP_CONSOLE_MORE_SOURCES, column_of(area, each, slots), "MORE");
     for (int bus = 0, height = area.height / 2; bus < 2; bus++) {
-        add(bench, XP_WIDGET_HEADING, xp_rect_cut_top(&names, height), buses[bus][1]);
+        add(bench, XP_CONSOLE_HEADING, xp_rect_cut_top(&names, height), buses[bus][1]);
         xp_rect row = xp_rect_cut_top(&area, height);
         for (int i = 0; i < each && first + i < count; i++) {
             xp_input input = bus_input(roster, first + i);
-            assign(bench, add(bench, XP_WIDGET_KEY, column_of(row, i, slots), ""), "set me.%s %s",
+            assign(bench, add(bench, XP_CONSOLE_KEY, column_of(row, i, slots), ""), "set me.%s %s",
                    buses[bus][0], xp_roster_name(roster, input))
                 ->number = xp_input_is_source(input) ? input : 0;
         }
@@ -223,31 +226,32 @@ static void add_buses(struct bench *bench, xp_rect area)
 static void add_transition(struct bench *bench, xp_rect area, int bus_height)
 {
     xp_rect_cut_top(&area, pixels(bench, 20));
-    assign(bench, add(bench, XP_WIDGET_TBAR, xp_rect_cut_right(&area, area.width / 2), ""), "tbar");
+    assign(bench, add(bench, XP_CONSOLE_TBAR, xp_rect_cut_right(&area, area.width / 2), ""),
+           "tbar");
     xp_rect_cut_right(&area, pixels(bench, 8));
     xp_rect pair = xp_rect_cut_bottom(&area, bus_height);
-    assign(bench, add(bench, XP_WIDGET_KEY, xp_rect_cut_top(&pair, bus_height / 2), "CUT"), "cut");
-    assign(bench, add(bench, XP_WIDGET_KEY, pair, "AUTO"), "auto");
-    assign(bench, add(bench, XP_WIDGET_KEY, xp_rect_cut_top(&area, pixels(bench, 34)), "FTB"),
+    assign(bench, add(bench, XP_CONSOLE_KEY, xp_rect_cut_top(&pair, bus_height / 2), "CUT"), "cut");
+    assign(bench, add(bench, XP_CONSOLE_KEY, pair, "AUTO"), "auto");
+    assign(bench, add(bench, XP_CONSOLE_KEY, xp_rect_cut_top(&area, pixels(bench, 34)), "FTB"),
            "ftb");
 }
 
 static void add_fader(struct bench *bench, xp_rect strip, const char *name, const char *heading)
 {
-    xp_widget *top =
-        add(bench, XP_WIDGET_TITLE, xp_rect_cut_top(&strip, pixels(bench, 20)), heading);
+    xp_console_widget *top =
+        add(bench, XP_CONSOLE_TITLE, xp_rect_cut_top(&strip, pixels(bench, 20)), heading);
     if (!heading[0])
         assign(bench, top, "set me.preview %s", name);
     static const char *const modes[][2] = {{"off", "OFF"}, {"on", "ON"}, {"afv", "AFV"}};
     for (size_t i = 0; i < XP_COUNT_OF(modes); i++) {
         xp_rect key = xp_rect_cut_bottom(&strip, pixels(bench, 24));
         if (!xp_word_equal(name, "program"))
-            assign(bench, add(bench, XP_WIDGET_KEY, key, modes[i][1]), "set audio.%s.mode %s", name,
-                   modes[i][0]);
+            assign(bench, add(bench, XP_CONSOLE_KEY, key, modes[i][1]), "set audio.%s.mode %s",
+                   name, modes[i][0]);
         else if (i == 0)
-            assign(bench, add(bench, XP_WIDGET_KEY, key, "MUTE"), "toggle audio.program.mute");
+            assign(bench, add(bench, XP_CONSOLE_KEY, key, "MUTE"), "toggle audio.program.mute");
     }
-    assign(bench, add(bench, XP_WIDGET_FADER, strip, ""), "audio.%s.gain", name);
+    assign(bench, add(bench, XP_CONSOLE_FADER, strip, ""), "audio.%s.gain", name);
 }
 
 /* Takes what it needs from the right of *area, up to about a quarter. */
@@ -266,14 +270,14 @@ static void add_sound(struct bench *bench, xp_rect *area)
     add_fader(bench, master, "program", "MASTER");
     xp_rect_cut_bottom(&master, pixels(bench, 24));
     if (each < roster->source_count)
-        add(bench, XP_WIDGET_MORE_FADERS, xp_rect_cut_bottom(&master, pixels(bench, 24)), "MORE");
+        add(bench, XP_CONSOLE_MORE_FADERS, xp_rect_cut_bottom(&master, pixels(bench, 24)), "MORE");
 }
 
-void xp_widgets_arrange(xp_widgets *widgets, const xp_studio *studio, xp_rect area, double unit,
-                        xp_console_pages pages)
+void xp_console_widgets_arrange(xp_console_widgets *widgets, const xp_studio *studio, xp_rect area,
+                                double unit, xp_console_pages pages)
 {
     struct bench bench = {widgets, studio, unit, pages};
-    xp_widgets_clear(widgets);
+    xp_console_widgets_clear(widgets);
     area = xp_rect_inset(area, pixels(&bench, 12), pixels(&bench, 6));
     int gap = pixels(&bench, 18), bus_height = 2 * pixels(&bench, 48), row = pixels(&bench, 54);
     add_sound(&bench, &area);
@@ -289,7 +293,7 @@ void xp_widgets_arrange(xp_widgets *widgets, const xp_studio *studio, xp_rect ar
     add_effects(&bench, xp_rect_cut_top(&area, row));
 }
 
-void xp_widgets_clear(xp_widgets *widgets)
+void xp_console_widgets_clear(xp_console_widgets *widgets)
 {
     while (widgets->count)
         xp_binding_destroy(&widgets->all[--widgets->count].binding);

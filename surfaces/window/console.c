@@ -7,14 +7,14 @@
 
 #define FLASH_NS (400 * XP_NS_PER_MS)
 
-static void rest_tbar(xp_window_console *console)
+static void rest_tbar(xp_console *console)
 {
     console->handle = round(console->handle);
     xp_lever_init(&console->tbar, XP_LEVER_TBAR, 0);
     xp_lever_move(&console->tbar, console->handle, xp_time_now_ns());
 }
 
-void xp_console_place(xp_window_console *console, const xp_seat *seat, xp_rect area,
+void xp_console_place(xp_console *console, const xp_seat *seat, xp_rect area,
                       xp_lettering *lettering, double unit)
 {
     xp_console_clear(console);
@@ -23,71 +23,72 @@ void xp_console_place(xp_window_console *console, const xp_seat *seat, xp_rect a
     if (!console->tbar.heard)
         rest_tbar(console);
     xp_plate_reset(&console->plate, area, lettering, unit, XP_INK_GROUND);
-    xp_widgets_arrange(&console->widgets, seat->studio, area, unit, console->pages);
+    xp_console_widgets_arrange(&console->widgets, seat->studio, area, unit, console->pages);
     console->fresh = true;
 }
 
 /* Returns whether the widget is one that changes what the panel shows. */
-static bool turn_page(xp_console_pages *pages, xp_widget_kind kind)
+static bool turn_page(xp_console_pages *pages, xp_console_widget_kind kind)
 {
-    pages->sources += kind == XP_WIDGET_MORE_SOURCES;
-    pages->faders += kind == XP_WIDGET_MORE_FADERS;
-    pages->outputs += kind == XP_WIDGET_MORE_OUTPUTS;
-    if (kind == XP_WIDGET_PICKER || kind == XP_WIDGET_PATTERN)
+    pages->sources += kind == XP_CONSOLE_MORE_SOURCES;
+    pages->faders += kind == XP_CONSOLE_MORE_FADERS;
+    pages->outputs += kind == XP_CONSOLE_MORE_OUTPUTS;
+    if (kind == XP_CONSOLE_PICKER || kind == XP_CONSOLE_PATTERN)
         pages->picking = !pages->picking;
-    return kind >= XP_WIDGET_PATTERN;
+    return kind >= XP_CONSOLE_PATTERN;
 }
 
 /* A handle moves only as far as the mouse does, so that a click never makes it jump on air. */
-static void take_hold(xp_window_console *console, xp_widget *widget, int y)
+static void take_hold(xp_console *console, xp_console_widget *widget, int y)
 {
     double unit = console->plate.pen.unit;
-    xp_rect travel = xp_widget_travel(widget, unit);
-    double position = widget->kind == XP_WIDGET_TBAR ? console->handle
-                                                     : 1 - xp_fader_position(widget->look.value);
+    xp_rect travel = xp_console_widget_travel(widget, unit);
+    double position = widget->kind == XP_CONSOLE_TBAR
+                          ? console->handle
+                          : 1 - xp_console_fader_position(widget->look.value);
     console->grip = y - travel.y - (int)round(position * travel.height);
     console->held = widget;
 }
 
-void xp_console_press(xp_window_console *console, xp_seat *seat, SDL_Point point)
+void xp_console_press(xp_console *console, xp_seat *seat, SDL_Point point)
 {
-    xp_widget *widget = console->widgets.all, *end = widget + console->widgets.count;
+    xp_console_widget *widget = console->widgets.all, *end = widget + console->widgets.count;
     while (widget < end && !xp_rect_holds(widget->rect, point.x, point.y))
         widget++;
     if (widget == end)
         return;
-    if (widget->kind == XP_WIDGET_KEY || widget->kind == XP_WIDGET_PATTERN)
+    if (widget->kind == XP_CONSOLE_KEY || widget->kind == XP_CONSOLE_PATTERN)
         xp_seat_press(seat, widget->binding);
-    if (widget->kind == XP_WIDGET_TBAR || widget->kind == XP_WIDGET_FADER)
+    if (widget->kind == XP_CONSOLE_TBAR || widget->kind == XP_CONSOLE_FADER)
         take_hold(console, widget, point.y);
     if (turn_page(&console->pages, widget->kind))
         xp_console_place(console, seat, console->plate.where, console->plate.pen.lettering,
                          console->plate.pen.unit);
 }
 
-void xp_console_drag(xp_window_console *console, xp_seat *seat, SDL_Point point)
+void xp_console_drag(xp_console *console, xp_seat *seat, SDL_Point point)
 {
-    const xp_widget *widget = console->held;
+    const xp_console_widget *widget = console->held;
     if (!widget)
         return;
-    xp_rect travel = xp_widget_travel(widget, console->plate.pen.unit);
+    xp_rect travel = xp_console_widget_travel(widget, console->plate.pen.unit);
     double position =
         fmin(fmax((point.y - console->grip - travel.y) / fmax(travel.height, 1), 0), 1);
-    if (widget->kind == XP_WIDGET_TBAR) {
+    if (widget->kind == XP_CONSOLE_TBAR) {
         console->handle = position;
         xp_lever_move(&console->tbar, position, xp_time_now_ns());
     } else {
         xp_seat_set(seat, xp_binding_param(widget->binding, &seat->desk),
-                    xp_fader_gain_db(1 - position));
+                    xp_console_fader_gain_db(1 - position));
     }
 }
 
-void xp_console_release(xp_window_console *console)
+void xp_console_release(xp_console *console)
 {
     console->held = NULL;
 }
 
-static void step_tbar(xp_window_console *console, xp_seat *seat, const xp_widget *widget)
+static void step_tbar(xp_console *console, xp_seat *seat, const xp_console_widget *widget)
 {
     const xp_control *param = xp_binding_param(widget->binding, &seat->desk);
     double mixer = xp_state_number(seat->state, param), value;
@@ -98,19 +99,19 @@ static void step_tbar(xp_window_console *console, xp_seat *seat, const xp_widget
         rest_tbar(console);
 }
 
-static xp_look look_of(const xp_window_console *console, const xp_widget *widget,
-                       const xp_seat *seat)
+static xp_console_look look_of(const xp_console *console, const xp_console_widget *widget,
+                               const xp_seat *seat)
 {
     const xp_desk *desk = &seat->desk;
-    xp_look look = {.lamp = XP_LAMP_OFF, .value = widget->number};
+    xp_console_look look = {.lamp = XP_LAMP_OFF, .value = widget->number};
     xp_label label = {0};
-    if (widget->kind == XP_WIDGET_KEY || widget->kind == XP_WIDGET_PATTERN)
+    if (widget->kind == XP_CONSOLE_KEY || widget->kind == XP_CONSOLE_PATTERN)
         look.lamp = xp_binding_lamp(widget->binding, desk, seat->state);
     else
         look.value = xp_state_number(seat->state, xp_binding_param(widget->binding, desk));
     if (look.lamp == XP_LAMP_WARNING && xp_time_now_ns() / FLASH_NS % 2)
         look.lamp = XP_LAMP_OFF;
-    if (widget->kind == XP_WIDGET_TBAR)
+    if (widget->kind == XP_CONSOLE_TBAR)
         look.handle = console->handle;
     if (!widget->legend[0])
         xp_binding_label(widget->binding, desk, seat->state, &label);
@@ -118,28 +119,28 @@ static xp_look look_of(const xp_window_console *console, const xp_widget *widget
     return look;
 }
 
-bool xp_console_update(xp_window_console *console, xp_seat *seat)
+bool xp_console_update(xp_console *console, xp_seat *seat)
 {
     bool changed = false;
     for (int i = 0; i < console->widgets.count; i++) {
-        xp_widget *widget = &console->widgets.all[i];
-        if (widget->kind == XP_WIDGET_TBAR)
+        xp_console_widget *widget = &console->widgets.all[i];
+        if (widget->kind == XP_CONSOLE_TBAR)
             step_tbar(console, seat, widget);
-        xp_look look = look_of(console, widget, seat), *old = &widget->look;
+        xp_console_look look = look_of(console, widget, seat), *old = &widget->look;
         if (!console->fresh && look.lamp == old->lamp && look.value == old->value &&
             look.handle == old->handle && strcmp(look.text, old->text) == 0)
             continue;
         widget->look = look;
-        xp_widget_draw(widget, &console->plate.pen);
+        xp_console_widget_draw(widget, &console->plate.pen);
         changed = true;
     }
     console->fresh = false;
     return changed;
 }
 
-void xp_console_clear(xp_window_console *console)
+void xp_console_clear(xp_console *console)
 {
     console->held = NULL;
-    xp_widgets_clear(&console->widgets);
+    xp_console_widgets_clear(&console->widgets);
     xp_plate_clear(&console->plate);
 }

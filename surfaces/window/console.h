@@ -7,28 +7,28 @@
 
 #define XP_CONSOLE_HEIGHT 228 /* units */
 
-typedef struct xp_window_console {
+typedef struct xp_console {
     xp_plate plate;
-    xp_widgets widgets;
+    xp_console_widgets widgets;
     xp_console_pages pages;
     bool fresh; /* nothing has been drawn since it was arranged */
 
-    xp_widget *held; /* the lever or fader under the mouse button */
-    int grip;        /* how far below its handle's middle it was taken */
+    xp_console_widget *held; /* the lever or fader under the mouse button */
+    int grip;                /* how far below its handle's middle it was taken */
     xp_lever tbar;
     double handle;
-} xp_window_console;
+} xp_console;
 
 /* An empty `area` hides it. */
-void xp_console_place(xp_window_console *console, const xp_seat *seat, xp_rect area,
+void xp_console_place(xp_console *console, const xp_seat *seat, xp_rect area,
                       xp_lettering *lettering, double unit);
 
 /* Points are in the window's pixels. */
-void xp_console_press(xp_window_console *console, xp_seat *seat, SDL_Point point);
-void xp_console_drag(xp_window_console *console, xp_seat *seat, SDL_Point point);
-void xp_console_release(xp_window_console *console);
+void xp_console_press(xp_console *console, xp_seat *seat, SDL_Point point);
+void xp_console_drag(xp_console *console, xp_seat *seat, SDL_Point point);
+void xp_console_release(xp_console *console);
 
 /* For each new state. True if its plate has changed. */
-bool xp_console_update(xp_window_console *console, xp_seat *seat);
+bool xp_console_update(xp_console *console, xp_seat *seat);
 
-void xp_console_clear(xp_window_console *console);
+void xp_console_clear(xp_console *console);

@@ -13,26 +13,26 @@
 #define FADER_TOP_DB 10.0
 #define FADER_DB_PER_DECADE 60.0
 
-double xp_fader_position(double gain_db)
+double xp_console_fader_position(double gain_db)
 {
     return gain_db <= XP_SILENCE_DB
                ? 0
                : fmin(pow(10, (gain_db - FADER_TOP_DB) / FADER_DB_PER_DECADE), 1);
 }
 
-double xp_fader_gain_db(double position)
+double xp_console_fader_gain_db(double position)
 {
     if (position <= 0)
         return XP_SILENCE_DB;
     return round(2 * (FADER_TOP_DB + FADER_DB_PER_DECADE * log10(fmin(position, 1)))) / 2;
 }
 
-xp_rect xp_widget_travel(const xp_widget *widget, double unit)
+xp_rect xp_console_widget_travel(const xp_console_widget *widget, double unit)
 {
     xp_rect rect = widget->rect;
-    if (widget->kind == XP_WIDGET_FADER)
+    if (widget->kind == XP_CONSOLE_FADER)
         xp_rect_cut_bottom(&rect, xp_pixels(unit, FADER_READOUT));
-    int handle = xp_pixels(unit, widget->kind == XP_WIDGET_TBAR ? TBAR_HANDLE + 8 : FADER_HANDLE);
+    int handle = xp_pixels(unit, widget->kind == XP_CONSOLE_TBAR ? TBAR_HANDLE + 8 : FADER_HANDLE);
     return xp_rect_inset(rect, 0, (handle + 1) / 2);
 }
 
@@ -44,15 +44,15 @@ static uint32_t legend_ink(xp_lamp lamp)
                                                                  : XP_INK_WHITE;
 }
 
-static void draw_key(const xp_widget *widget, const xp_pen *pen)
+static void draw_key(const xp_console_widget *widget, const xp_pen *pen)
 {
-    const xp_look *look = &widget->look;
+    const xp_console_look *look = &widget->look;
     uint32_t ink = legend_ink(look->lamp);
     xp_pen_fill_rounded(pen, widget->rect, 4,
                         look->lamp == XP_LAMP_BLANK ? XP_INK_CARD : xp_lamp_colour(look->lamp));
     xp_rect room = xp_rect_inset(widget->rect, xp_pixels(pen->unit, widget->number ? 1 : 3), 0);
-    if (widget->kind == XP_WIDGET_PATTERN ||
-        (widget->kind == XP_WIDGET_PICKER && widget->binding)) {
+    if (widget->kind == XP_CONSOLE_PATTERN ||
+        (widget->kind == XP_CONSOLE_PICKER && widget->binding)) {
         xp_icon_draw(pen, xp_rect_inset(room, room.width / 10, room.height / 6), (int)look->value,
                      ink);
         return;
@@ -65,7 +65,7 @@ static void draw_key(const xp_widget *widget, const xp_pen *pen)
                      (xp_type_style){11, 0x48000000 | ink, XP_ALIGN_CENTRE, .bold = true}, number);
     }
     double height = widget->rect.height / pen->unit;
-    bool prominent = widget->kind == XP_WIDGET_KEY && widget->legend[0] && height > 40;
+    bool prominent = widget->kind == XP_CONSOLE_KEY && widget->legend[0] && height > 40;
     double size = prominent ? 16 : height < 24 ? 11 : 13;
     xp_pen_write(pen, room, (xp_type_style){size, ink, XP_ALIGN_CENTRE, !widget->number, true},
                  look->text);
@@ -90,10 +90,10 @@ static void draw_handle(const xp_pen *pen, xp_rect travel, double position, doub
 }
 
 /* The lit part of the slot is the mixer's own position, whoever is moving it. */
-static void draw_tbar(const xp_widget *widget, const xp_pen *pen)
+static void draw_tbar(const xp_console_widget *widget, const xp_pen *pen)
 {
-    const xp_look *look = &widget->look;
-    xp_rect travel = xp_widget_travel(widget, pen->unit);
+    const xp_console_look *look = &widget->look;
+    xp_rect travel = xp_console_widget_travel(widget, pen->unit);
     xp_pen_fill_rounded(pen, widget->rect, 4, XP_INK_CARD);
     xp_rect slot = draw_slot(pen, travel, 10);
     int lit = (int)round(look->value * slot.height);
@@ -103,38 +103,38 @@ static void draw_tbar(const xp_widget *widget, const xp_pen *pen)
     draw_handle(pen, xp_rect_inset(travel, xp_pixels(pen->unit, 8), 0), look->handle, TBAR_HANDLE);
 }
 
-static void draw_fader(const xp_widget *widget, const xp_pen *pen)
+static void draw_fader(const xp_console_widget *widget, const xp_pen *pen)
 {
-    xp_rect travel = xp_widget_travel(widget, pen->unit), rect = widget->rect;
+    xp_rect travel = xp_console_widget_travel(widget, pen->unit), rect = widget->rect;
     double gain = widget->look.value;
     char text[24] = "−∞";
     if (gain > XP_SILENCE_DB)
         snprintf(text, sizeof text, "%s%.1f", gain < 0 ? "−" : gain > 0 ? "+" : "", fabs(gain));
     xp_pen_write(pen, xp_rect_cut_bottom(&rect, xp_pixels(pen->unit, FADER_READOUT)),
                  (xp_type_style){11, XP_INK_DIM, XP_ALIGN_CENTRE}, text);
-    int unity = travel.y + (int)round((1 - xp_fader_position(0)) * travel.height);
+    int unity = travel.y + (int)round((1 - xp_console_fader_position(0)) * travel.height);
     xp_pen_fill(pen, (xp_rect){travel.x, unity, travel.width, xp_pixels(pen->unit, 1)},
                 XP_INK_RULE);
     draw_slot(pen, travel, 4);
-    draw_handle(pen, xp_rect_inset(travel, travel.width / 5, 0), 1 - xp_fader_position(gain),
-                FADER_HANDLE);
+    draw_handle(pen, xp_rect_inset(travel, travel.width / 5, 0),
+                1 - xp_console_fader_position(gain), FADER_HANDLE);
 }
 
-void xp_widget_draw(const xp_widget *widget, const xp_pen *pen)
+void xp_console_widget_draw(const xp_console_widget *widget, const xp_pen *pen)
 {
     xp_pen_fill(pen, widget->rect, XP_INK_GROUND);
-    if (widget->kind == XP_WIDGET_HEADING || widget->kind == XP_WIDGET_TITLE) {
-        xp_align align = widget->kind == XP_WIDGET_TITLE ? XP_ALIGN_CENTRE : XP_ALIGN_START;
+    if (widget->kind == XP_CONSOLE_HEADING || widget->kind == XP_CONSOLE_TITLE) {
+        xp_align align = widget->kind == XP_CONSOLE_TITLE ? XP_ALIGN_CENTRE : XP_ALIGN_START;
         xp_pen_write(pen, widget->rect, (xp_type_style){11, XP_INK_DIM, align, true, true},
                      widget->look.text);
-    } else if (widget->kind == XP_WIDGET_READOUT) {
+    } else if (widget->kind == XP_CONSOLE_READOUT) {
         xp_pen_fill_rounded(pen, widget->rect, 4, XP_INK_CARD);
         xp_pen_write(pen, widget->rect,
                      (xp_type_style){15, XP_INK_TEXT, XP_ALIGN_CENTRE, true, true},
                      widget->look.text);
-    } else if (widget->kind == XP_WIDGET_TBAR) {
+    } else if (widget->kind == XP_CONSOLE_TBAR) {
         draw_tbar(widget, pen);
-    } else if (widget->kind == XP_WIDGET_FADER) {
+    } else if (widget->kind == XP_CONSOLE_FADER) {
         draw_fader(widget, pen);
     } else {
         draw_key(widget, pen);

@@ -4,39 +4,39 @@
 #include "engine/multiview/pen.h"
 #include "surfaces/window/seat.h"
 
-#define XP_WIDGETS_MAX 320
+#define XP_CONSOLE_WIDGETS_MAX 320
 
-typedef enum xp_widget_kind {
-    XP_WIDGET_HEADING,
-    XP_WIDGET_TITLE, /* centred; its binding only lends it a source's label */
-    XP_WIDGET_KEY,
-    XP_WIDGET_READOUT, /* shows a parameter */
-    XP_WIDGET_TBAR,
-    XP_WIDGET_FADER,
-    XP_WIDGET_PATTERN, /* a key with a pattern's picture on it */
+typedef enum xp_console_widget_kind {
+    XP_CONSOLE_HEADING,
+    XP_CONSOLE_TITLE, /* centred; its binding only lends it a source's label */
+    XP_CONSOLE_KEY,
+    XP_CONSOLE_READOUT, /* shows a parameter */
+    XP_CONSOLE_TBAR,
+    XP_CONSOLE_FADER,
+    XP_CONSOLE_PATTERN, /* a key with a pattern's picture on it */
     /* These work the panel itself. */
-    XP_WIDGET_PICKER, /* shows the pattern in use, and opens or closes the rest */
-    XP_WIDGET_MORE_SOURCES,
-    XP_WIDGET_MORE_FADERS,
-    XP_WIDGET_MORE_OUTPUTS,
-} xp_widget_kind;
+    XP_CONSOLE_PICKER, /* shows the pattern in use, and opens or closes the rest */
+    XP_CONSOLE_MORE_SOURCES,
+    XP_CONSOLE_MORE_FADERS,
+    XP_CONSOLE_MORE_OUTPUTS,
+} xp_console_widget_kind;
 
 /* All that can change in how a widget looks. */
-typedef struct xp_look {
+typedef struct xp_console_look {
     xp_lamp lamp;
     char text[XP_LABEL_SIZE];
     double value;  /* of its parameter, or its pattern's number */
     double handle; /* where the T-bar stands, from 0 at the top to 1 */
-} xp_look;
+} xp_console_look;
 
-typedef struct xp_widget {
-    xp_widget_kind kind;
+typedef struct xp_console_widget {
+    xp_console_widget_kind kind;
     xp_rect rect;
     xp_binding *binding;
     char legend[XP_LABEL_SIZE]; /* "" for the binding's own */
     int number;                 /* of its source or pattern */
-    xp_look look;               /* as last drawn */
-} xp_widget;
+    xp_console_look look;       /* as last drawn */
+} xp_console_widget;
 
 /* What the operator has turned the panel to. Pages count up for ever, and wrap. */
 typedef struct xp_console_pages {
@@ -45,23 +45,23 @@ typedef struct xp_console_pages {
 } xp_console_pages;
 
 /* Empty when zeroed. */
-typedef struct xp_widgets {
+typedef struct xp_console_widgets {
     int count;
-    xp_widget all[XP_WIDGETS_MAX];
-} xp_widgets;
+    xp_console_widget all[XP_CONSOLE_WIDGETS_MAX];
+} xp_console_widgets;
 
 /* Replaces them all. A control that this show lacks is left blank. */
-void xp_widgets_arrange(xp_widgets *widgets, const xp_studio *studio, xp_rect area, double unit,
-                        xp_console_pages pages);
+void xp_console_widgets_arrange(xp_console_widgets *widgets, const xp_studio *studio, xp_rect area,
+                                double unit, xp_console_pages pages);
 
-void xp_widgets_clear(xp_widgets *widgets);
+void xp_console_widgets_clear(xp_console_widgets *widgets);
 
 /* The part of a lever or fader that the middle of its handle runs along. */
-xp_rect xp_widget_travel(const xp_widget *widget, double unit);
+xp_rect xp_console_widget_travel(const xp_console_widget *widget, double unit);
 
 /* A fader's law: from 0 at the bottom to 1 at the top, and back. */
-double xp_fader_position(double gain_db);
-double xp_fader_gain_db(double position);
+double xp_console_fader_position(double gain_db);
+double xp_console_fader_gain_db(double position);
 
 /* As its `look` says. */
-void xp_widget_draw(const xp_widget *widget, const xp_pen *pen);
+void xp_console_widget_draw(const xp_console_widget *widget, const xp_pen *pen);

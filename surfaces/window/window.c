@@ -28,7 +28,7 @@ struct xp_window {
     xp_glass glass;
     xp_pen pen;         /* lends its lettering and unit; it draws nothing itself */
     xp_rect area, view; /* all of it, and the multiview's part */
-    xp_window_console console;
+    xp_console console;
     xp_pointer pointer;
     xp_sheet sheet;
     int64_t refused_ns;

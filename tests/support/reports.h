@@ -20,7 +20,7 @@ static inline size_t bytes_from_hex(uint8_t *bytes, const char *hex)
 static inline const char *events_text(xp_panel_bus bus, const xp_model *model,
                                       const xp_events *events)
 {
-    static char text[XP_EVENTS_MAX * 64];
+    static char text[XP_PANEL_EVENTS_MAX * 64];
     int length = 0;
     text[0] = '\0';
     for (const xp_event *event = events->items; event < events->items + events->count; event++) {

@@ -76,6 +76,7 @@ static int print_direction(FILE *to, bool playback)
 
 void xp_survey_print(FILE *to)
 {
+    fputs("; Sound cards\n", to);
     int count = print_direction(to, false);
     if (count + print_direction(to, true) == 0)
         fputs("; none found\n", to);

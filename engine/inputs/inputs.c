@@ -63,6 +63,10 @@ static void check(void *user, FILE *report)
         xp_log_scrub(finding.text);
         if (rc < 0)
             xp_source_blame(source, &finding);
+        else if (rc == XP_DOUBTFUL)
+            xp_problems_warn(xp_engine_studio(self->engine)->problems,
+                             xp_section_place(source->section, "input"), "source %s: %s",
+                             source->setup.name, finding.text);
         else
             fprintf(report, "source %s: %s\n", source->setup.name, finding.text);
     }

@@ -16,9 +16,12 @@ void xp_output_check(xp_output *output, FILE *report)
     xp_error finding = {""};
     int rc = output->kind->check(output->self, &finding);
     xp_log_scrub(finding.text);
+    xp_problems *problems = output->sink.studio->problems;
+    xp_place place = xp_section_place(output->sink.section, "to");
     if (rc < 0)
-        xp_problems_add(output->sink.studio->problems, xp_section_place(output->sink.section, "to"),
-                        "%s", finding.text);
+        xp_problems_add(problems, place, "%s", finding.text);
+    else if (rc == XP_DOUBTFUL)
+        xp_problems_warn(problems, place, "output %s: %s", output->sink.name, finding.text);
     else
         fprintf(report, "output %s: %s\n", output->sink.name, finding.text);
 }

@@ -13,6 +13,8 @@
 #include "matrix/signal/thread.h"
 #include "matrix/signal/words.h"
 
+#define ROOM_FOR_A_SHOW INT64_C(2000000000) /* half an hour at 9 Mbit/s */
+
 enum {
     GLANCE_MS = 50,
     ROOM_TO_START = 256 << 10, /* less would only litter a full disk with stumps */
@@ -101,6 +103,9 @@ int xp_record_file_check(const char *path, xp_error *finding)
     int64_t room = room_for(path);
     if (room >= 0 && room < ROOM_TO_START)
         return explain(path, ENOSPC, finding);
+    if (room >= 0 && room < ROOM_FOR_A_SHOW)
+        return xp_fail(finding, XP_DOUBTFUL, "the disk has only %.0f MB free; make room for %s",
+                       (double)room / 1e6, path);
     if (room < 0)
         xp_error_set(finding, "%s can be written", path);
     else

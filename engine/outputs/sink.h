@@ -81,7 +81,7 @@ typedef struct xp_sink_kind {
     int (*create)(void *self, xp_sink *sink, xp_error *err);
 
     /* Main thread, for `crosspoint check`, changing no file. Words what it found in `finding`,
-     * whether good or, when it fails, bad. */
+     * whether good or, when it fails, bad. May return XP_DOUBTFUL. */
     int (*check)(void *self, xp_error *finding);
 
     /* Main thread, before the first frame, whether the output is on or not. Waits for no peer. */

@@ -19,3 +19,6 @@ void xp_error_set(xp_error *err, const char *format, ...) XP_PRINTF(2, 3);
 #define xp_fail(err, code, ...) (xp_error_set(err, __VA_ARGS__), (code))
 
 #define xp_fail_memory(err) xp_fail(err, -ENOMEM, "out of memory")
+
+/* In place of 0 from a pre-show check: it will work, but not well, and the words say why. */
+#define XP_DOUBTFUL 1

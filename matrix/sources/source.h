@@ -67,7 +67,7 @@ typedef struct xp_source_kind {
     int (*create)(void *self, const xp_source_setup *setup, xp_error *err);
 
     /* Main thread; for `crosspoint check`, in place of `start`. Tries the input, and either way
-     * says in `finding` what it found. */
+     * says in `finding` what it found. May return XP_DOUBTFUL. */
     int (*check)(void *self, xp_error *finding);
 
     /* Main thread. Starts its threads, waiting for no peer. A failure is reported likewise. */

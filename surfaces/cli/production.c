@@ -59,6 +59,7 @@ static void replace_format(xp_show *show, const char *format)
 /* The user's mistakes, if there are any, explain a failure better than its own words do. */
 int xp_production_report(xp_production *production, int rc, const xp_error *err)
 {
+    production->warnings += production->problems.warnings;
     if (xp_problems_report(&production->problems, stderr))
         return XP_EXIT_USAGE;
     if (rc < 0)

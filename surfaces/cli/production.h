@@ -1,5 +1,5 @@
-/* A show with its engine and surfaces, from loading to statistics: the steps that `run`, `render`
- * and `check` share. Main thread. The calls print what goes wrong and return an exit status. */
+/* A show with its engine and surfaces, from loading to statistics: the steps that the
+ * subcommands share. Main thread. The calls print what goes wrong and return an exit status. */
 #pragma once
 
 #include <stdatomic.h>
@@ -10,6 +10,7 @@
 typedef struct xp_production {
     xp_arguments arguments;
     xp_problems problems;
+    int warnings; /* reported so far */
     xp_show *show;
     xp_engine *engine;
     xp_hub *hub;

@@ -28,6 +28,8 @@ def test_a_full_disk_leaves_whole_files_and_recording_resumes(studio):
     disk.mkdir()
     subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "none", disk], check=True)
     try:
+        studio.write("small.ini", "[studio]\nformat = 64x36p5\n[output a]\nto = disk/a.y4m\n")
+        assert "the disk has only 17 MB free" in studio.crosspoint("check", "small.ini").stderr
         mixer = studio.go_live("""
             [studio]
             format = 160x90p5

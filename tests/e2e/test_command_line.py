@@ -162,12 +162,3 @@ def test_a_closed_pipe_does_not_end_the_show(studio):
     os.close(writer)
     assert mixer.wait(60) == 0
     assert studio.stats()["frames"] == 5
-
-
-def test_check_measures_the_machine_and_writes_nothing(studio):
-    studio.write("show.ini", grey_show(RECORD))
-    before = sorted(studio.folder.rglob("*"))
-    report = studio.crosspoint("check", "show.ini").stdout
-    assert re.search(r"^speed: .* [\d.]+ ms of the 40.0 ms", report, re.M)
-    assert "show.ini is ready" in report
-    assert sorted(studio.folder.rglob("*")) == before

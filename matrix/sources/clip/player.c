@@ -1,5 +1,6 @@
 #include "matrix/sources/clip/player.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -128,6 +129,18 @@ static int create_graph(void *user, const xp_source_setup *setup, xp_error *err)
 }
 
 /* Opens the media and decodes its first frame. */
+/* Whether some of its pictures would last longer than others. A still has a rate too, in name. */
+static bool judders(const xp_media *media, const xp_format *format)
+{
+    bool moves = media->is_endless || media->duration_ns >= XP_NS_PER_SECOND / 2;
+    if (!moves || !media->rate.num || media->is_cover)
+        return false;
+    double own = xp_ratio_value(media->rate);
+    double studio = xp_ratio_value(format->rate) * (xp_format_is_interlaced(format) ? 2 : 1);
+    double times = fmax(own, studio) / fmin(own, studio);
+    return fabs(times / round(times) - 1) > 0.01; /* 29.97 in 30 slips too seldom to matter */
+}
+
 static int try_out(const xp_player *self, const xp_reading *terms, xp_error *finding)
 {
     xp_conformer conformer;
@@ -140,6 +153,9 @@ static int try_out(const xp_player *self, const xp_reading *terms, xp_error *fin
         xp_error_set(finding, "%s", xp_reel_media(reel)->summary);
         rc = xp_reel_cut(reel, cut, finding);
     }
+    if (rc == 0 && judders(xp_reel_media(reel), self->setup->format))
+        rc = xp_fail(finding, XP_DOUBTFUL, "%s; its motion will judder in %s", finding->text,
+                     self->setup->format->name);
     xp_reel_close(&reel);
     xp_conformer_clear(&conformer);
     free(cut);

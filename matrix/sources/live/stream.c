@@ -86,10 +86,9 @@ static int check(void *user, xp_error *finding)
     stream *self = user;
     char name[XP_URL_NAME_SIZE];
     if (self->how.listens)
-        xp_error_set(finding, "will listen at %s", xp_url_name(self->url, name));
-    else if (xp_live_check(user, finding) < 0)
-        xp_error_set(finding, "NO SIGNAL yet: %s", finding->text);
-    return 0;
+        return xp_fail(finding, 0, "will listen at %s", xp_url_name(self->url, name));
+    int rc = xp_live_check(user, finding);
+    return rc < 0 ? xp_fail(finding, XP_DOUBTFUL, "no signal yet: %s", finding->text) : rc;
 }
 
 const xp_source_kind xp_stream_source = {

@@ -161,7 +161,7 @@ static void describe(const demuxer *self, xp_media *media)
             xp_media_note(media, "%s", codec);
     }
     if (sound)
-        xp_media_note(media, "%d channels of %s", sound->codecpar->ch_layout.nb_channels,
+        xp_media_note(media, "%d-channel %s", sound->codecpar->ch_layout.nb_channels,
                       avcodec_get_name(sound->codecpar->codec_id));
 }
 

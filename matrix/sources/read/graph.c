@@ -126,7 +126,7 @@ static void describe(const graph_reader *self, xp_media *media)
         xp_media_note(media, "%dx%d", av_buffersink_get_w(picture), av_buffersink_get_h(picture));
     }
     if (sound)
-        xp_media_note(media, "%d channels", av_buffersink_get_channels(sound));
+        xp_media_note(media, "%d-channel sound", av_buffersink_get_channels(sound));
 }
 
 static int open_graph(void *user, const xp_reading *terms, xp_media *media, xp_error *err)

@@ -92,11 +92,12 @@ static int check(void *self, xp_error *finding)
     xp_lettering *lettering = xp_lettering_create();
     if (!lettering)
         return xp_fail_memory(finding);
-    if (xp_painter_has_font(lettering, title->look.font, finding) &&
-        xp_painter_has_letters(lettering, &title->look, finding))
+    bool whole = xp_painter_has_font(lettering, title->look.font, finding) &&
+                 xp_painter_has_letters(lettering, &title->look, finding);
+    if (whole)
         xp_error_set(finding, "a title");
     xp_lettering_destroy(&lettering);
-    return 0;
+    return whole ? 0 : XP_DOUBTFUL;
 }
 
 int xp_title_prepare(xp_title *title)

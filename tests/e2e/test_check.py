@@ -1,0 +1,61 @@
+"""crosspoint check: what it says of a show, and of the machine."""
+import os
+import re
+import subprocess
+
+from support.colours import RECORD, grey_show
+from support.media import ffmpeg
+from support.studio import CROSSPOINT, free_port
+
+
+def check(studio, format, *sections):
+    studio.write("show.ini", "\n".join([f"[studio]\nformat = {format}", *sections]))
+    return studio.crosspoint("check", "show.ini")
+
+
+def test_it_measures_the_machine_and_writes_nothing(studio):
+    studio.write("show.ini", grey_show(RECORD))
+    before = sorted(studio.folder.rglob("*"))
+    report = studio.crosspoint("check", "show.ini").stdout
+    assert re.search(r"^speed: .* [\d.]+ ms of the 40.0 ms", report, re.M)
+    assert "show.ini is ready" in report
+    assert sorted(studio.folder.rglob("*")) == before
+
+
+def test_only_rates_that_do_not_divide_evenly_are_said_to_judder(studio):
+    ffmpeg("-f", "lavfi", "-i", "color=s=64x36", "-frames:v", 1, studio / "still.png")
+    rates = {"r15": 15, "r24": 24, "r25": 25, "r30": 30, "ntsc": "30000/1001", "r50": 50, "r60": 60}
+    sources = [f"[source {name}]\ninput = lavfi:color=s=64x36:r={rate}"
+               for name, rate in rates.items()] + ["[source still]\ninput = still.png"]
+    for format, uneven in (("64x36p30", ["r24", "r25", "r50"]),
+                           ("64x36i50", ["r15", "r24", "r30", "ntsc", "r60"])):
+        warnings = check(studio, format, *sources).stderr
+        assert re.findall(r"warning: source (\w+): .* will judder", warnings) == uneven
+
+
+def test_what_will_work_badly_is_counted_in_the_verdict(studio):
+    result = check(studio, "64x36p25", "reference = name",
+                   "[source name]", "input = title:Welcome", "font = No Such Font",
+                   "[source remote]", f"input = tcp://127.0.0.1:{free_port()}",
+                   "[panel lever]", "device = evdev:name=No such lever")
+    for line, words in ((3, "name is not live"), (5, "No Such Font"), (8, "no signal yet"),
+                        (9, "no panel matches")):
+        assert re.search(f"^show.ini:{line}: warning: .*{words}", result.stderr, re.M)
+    count = 4 + result.stderr.count("frames may be late")
+    assert result.stdout.endswith(f"show.ini is ready, but for {count} warnings\n")
+
+
+def test_a_show_that_no_core_could_keep_up_with_fails(studio):
+    """It asks for 28 million sines of powers a second, of an interpreter."""
+    studio.write("show.ini", """
+        [studio]
+        format = 64x36p120
+        [source heavy]
+        input = lavfi:color=s=640x360:r=120,format=gray,geq='128+99*sin(pow(X,1.1)+pow(Y,1.2)+T)'
+        """)
+    core = min(os.sched_getaffinity(0))
+    checking = studio.spawn("taskset", "-c", core, CROSSPOINT, "check", "show.ini", text=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    report = checking.communicate(timeout=240)[0]
+    assert checking.returncode == 1 and "cannot hold the frame rate" in report
+    assert "is ready" not in report

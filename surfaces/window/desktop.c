@@ -44,6 +44,8 @@ static void handle(xp_desktop *desktop, const SDL_Event *event)
 {
     if (event->type == SDL_WINDOWEVENT && event->window.event == SDL_WINDOWEVENT_ENTER)
         SDL_ShowCursor(!xp_screens_own(&desktop->screens, event->window.windowID));
+    if (event->type == SDL_RENDER_DEVICE_RESET)
+        xp_screens_empty(&desktop->screens);
     if (desktop->window && !xp_window_handle(desktop->window, event))
         *desktop->stop = true;
 }
@@ -60,7 +62,7 @@ static void serve(void *user)
         SDL_ShowCursor(desktop->window != NULL);
     while (!*desktop->stop) {
         SDL_Event event;
-        for (int more = SDL_WaitEventTimeout(&event, POLL_MS); more; more = SDL_PollEvent(&event))
+        for (int wait_ms = POLL_MS; xp_display_next_event(&event, wait_ms); wait_ms = 0)
             handle(desktop, &event);
         if (desktop->window)
             xp_window_serve(desktop->window);

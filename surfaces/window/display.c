@@ -1,11 +1,14 @@
 #include "surfaces/window/display.h"
 
 #include <setjmp.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
 
-/* Xlib's handler takes no context of ours. */
-static jmp_buf *escape;
+#include "matrix/signal/log.h"
+
+/* Xlib's handlers take no context of ours, and serve every thread that uses it. */
+static _Thread_local jmp_buf *escape;
 
 static int on_server_lost(void *connection)
 {
@@ -15,15 +18,31 @@ static int on_server_lost(void *connection)
     return 0;
 }
 
+/* Any request can fail, as when a window is destroyed or a monitor unplugged at that moment. */
+static int on_request_refused(void *connection, void *error)
+{
+    (void)connection, (void)error;
+    static atomic_flag told = ATOMIC_FLAG_INIT;
+    if (!atomic_flag_test_and_set(&told))
+        xp_log("the display refused a request; the show goes on, but a window may be missing");
+    return 0;
+}
+
+/* Xlib's own handlers would end the process. Ours go in before SDL starts, as it puts back those
+ * that it found before it has quite finished. */
 static void watch_x_server(void)
 {
-    void *xlib = SDL_LoadObject("libX11.so.6");
-    void *(*set_handler)(int (*)(void *)) = NULL;
-    if (xlib)
-        *(void **)&set_handler = SDL_LoadFunction(xlib, "XSetIOErrorHandler");
-    if (set_handler)
-        set_handler(on_server_lost);
-    SDL_UnloadObject(xlib);
+    static void *xlib; /* never unloaded, which would forget them */
+    if (xlib || !(xlib = SDL_LoadObject("libX11.so.6")))
+        return;
+    void *(*set_loss_handler)(int (*)(void *));
+    void *(*set_refusal_handler)(int (*)(void *, void *));
+    *(void **)&set_loss_handler = SDL_LoadFunction(xlib, "XSetIOErrorHandler");
+    *(void **)&set_refusal_handler = SDL_LoadFunction(xlib, "XSetErrorHandler");
+    if (set_loss_handler && set_refusal_handler) {
+        set_loss_handler(on_server_lost);
+        set_refusal_handler(on_request_refused);
+    }
 }
 
 bool xp_display_guard(void (*body)(void *user), void *user)
@@ -39,10 +58,21 @@ bool xp_display_guard(void (*body)(void *user), void *user)
     return true;
 }
 
-/* SDL's environment variables overrule these. */
+bool xp_display_next_event(SDL_Event *event, int wait_ms)
+{
+    if (!SDL_WaitEventTimeout(event, wait_ms))
+        return false;
+    /* With our hints, this is only ever SDL's way to say that a Wayland compositor has gone. */
+    if (event->type == SDL_QUIT)
+        on_server_lost(NULL);
+    return true;
+}
+
+/* SDL's environment variables overrule all but the first two, which we depend on. */
 static void set_hints(void)
 {
-    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHintWithPriority(SDL_HINT_NO_SIGNAL_HANDLERS, "1", SDL_HINT_OVERRIDE);
+    SDL_SetHintWithPriority(SDL_HINT_QUIT_ON_LAST_WINDOW_CLOSE, "0", SDL_HINT_OVERRIDE);
     SDL_SetHint(SDL_HINT_APP_NAME, "Crosspoint");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "0");
     SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
@@ -50,7 +80,12 @@ static void set_hints(void)
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
     /* Some desktops would stop compositing altogether, and everything on them would tear. */
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
-    /* OpenGL without a graphics device is emulated, and far dearer than plain copying. */
+}
+
+/* OpenGL without a graphics device is emulated, and far dearer than plain copying. Only under X
+ * can SDL do without it. */
+static void avoid_emulated_graphics(void)
+{
     if (access("/dev/dri", F_OK) != 0 && access("/dev/nvidiactl", F_OK) != 0) {
         SDL_SetHint(SDL_HINT_RENDER_DRIVER, "software");
         SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
@@ -60,6 +95,7 @@ static void set_hints(void)
 int xp_display_connect(xp_error *err)
 {
     set_hints();
+    watch_x_server();
     /* When all else fails SDL settles for a driver that shows nothing. */
     const char *driver = SDL_Init(SDL_INIT_VIDEO) == 0 ? SDL_GetCurrentVideoDriver() : "dummy";
     if (strcmp(driver, "dummy") == 0 || strcmp(driver, "offscreen") == 0) {
@@ -69,7 +105,7 @@ int xp_display_connect(xp_error *err)
                        "it, and switch with a panel or `crosspoint ctl`");
     }
     if (strcmp(driver, "x11") == 0)
-        watch_x_server();
+        avoid_emulated_graphics();
     return 0;
 }
 
@@ -123,20 +159,39 @@ SDL_Point xp_glass_pixel(const xp_glass *glass, int x, int y)
     return (SDL_Point){x * area.width / SDL_max(width, 1), y * area.height / SDL_max(height, 1)};
 }
 
+static void empty_layer(struct xp_glass_layer *layer)
+{
+    if (layer->texture)
+        SDL_DestroyTexture(layer->texture);
+    layer->texture = NULL;
+}
+
+void xp_glass_empty(xp_glass *glass)
+{
+    for (int i = 0; i < XP_GLASS_LAYERS; i++)
+        empty_layer(&glass->layers[i]);
+    glass->stale = true;
+}
+
 void xp_glass_put(xp_glass *glass, int layer, xp_rect where, const void *pixels)
 {
     struct xp_glass_layer *own = &glass->layers[layer];
     glass->stale |= pixels || own->texture;
-    if (own->texture && (!pixels || own->where.w != where.width || own->where.h != where.height)) {
-        SDL_DestroyTexture(own->texture);
-        own->texture = NULL;
-    }
+    if (!pixels || own->where.w != where.width || own->where.h != where.height)
+        empty_layer(own);
     own->where = (SDL_Rect){where.x, where.y, where.width, where.height};
-    if (pixels && !own->texture)
+    if (!pixels)
+        return;
+    if (!own->texture)
         own->texture = SDL_CreateTexture(glass->renderer, SDL_PIXELFORMAT_RGB888,
                                          SDL_TEXTUREACCESS_STREAMING, where.width, where.height);
-    if (own->texture)
-        SDL_UpdateTexture(own->texture, NULL, pixels, where.width * (int)sizeof(uint32_t));
+    int pitch = where.width * (int)sizeof(uint32_t);
+    if (own->texture && SDL_UpdateTexture(own->texture, NULL, pixels, pitch) == 0)
+        return;
+    if (!glass->complained)
+        xp_log("a window cannot show its picture: %s", SDL_GetError());
+    glass->complained = true;
+    empty_layer(own); /* black is better than a frozen picture that passes for live */
 }
 
 /* Whether the two layers at the back, one above the other, leave nothing bare. */

@@ -19,6 +19,9 @@ void xp_display_disconnect(void);
  * it returns false at once instead; SDL and every glass must then never be touched again. */
 bool xp_display_guard(void (*body)(void *user), void *user);
 
+/* Within that guard. False if none comes in `wait_ms`. */
+bool xp_display_next_event(SDL_Event *event, int wait_ms);
+
 /* Shut when zeroed. */
 typedef struct xp_glass {
     SDL_Window *window;
@@ -28,6 +31,7 @@ typedef struct xp_glass {
         SDL_Rect where;
     } layers[XP_GLASS_LAYERS]; /* from the back */
     bool stale;                /* to be presented again */
+    bool complained;
 } xp_glass;
 
 /* `bounds` is on the desktop, and `flags` are SDL's. */
@@ -44,8 +48,12 @@ xp_rect xp_glass_area(const xp_glass *glass);
 /* From the points of a mouse event. */
 SDL_Point xp_glass_pixel(const xp_glass *glass, int x, int y);
 
-/* Copies opaque 0xffRRGGBB pixels, `where.width` to a row, into a layer. NULL empties it. */
+/* Copies opaque 0xffRRGGBB pixels, `where.width` to a row, into a layer. NULL empties it, and so
+ * does a failure, of which the first is logged. */
 void xp_glass_put(xp_glass *glass, int layer, xp_rect where, const void *pixels);
+
+/* Every layer, as SDL requires after SDL_RENDER_DEVICE_RESET. */
+void xp_glass_empty(xp_glass *glass);
 
 /* If it is stale. */
 void xp_glass_present(xp_glass *glass);

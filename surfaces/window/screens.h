@@ -6,8 +6,11 @@
 #include "surfaces/window/display.h"
 
 typedef struct xp_screens {
-    xp_glass glasses[XP_SCREENS_MAX];
-    SDL_Rect bounds[XP_SCREENS_MAX]; /* of the display that each was opened on */
+    struct xp_screen_window {
+        xp_glass glass;
+        SDL_Rect bounds;  /* of the display that it was opened on */
+        int64_t retry_ns; /* 0 unless it last failed to open */
+    } windows[XP_SCREENS_MAX];
 } xp_screens;
 
 /* Tells each output whether its display is there, and shows its latest picture. */
@@ -15,6 +18,9 @@ void xp_screens_serve(xp_screens *screens, const xp_engine *engine);
 
 /* Whether a window is one of these. */
 bool xp_screens_own(const xp_screens *screens, Uint32 window_id);
+
+/* After the graphics device is reset. Their next pictures fill them again. */
+void xp_screens_empty(xp_screens *screens);
 
 void xp_screens_close(xp_screens *screens);
 

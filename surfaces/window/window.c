@@ -215,11 +215,20 @@ static void handle_mouse(xp_window *window, const SDL_Event *event)
     }
 }
 
+/* The graphics device has been reset, and has lost all that it was given. */
+static void start_afresh(xp_window *window)
+{
+    xp_glass_empty(&window->glass);
+    lay_out(window);
+}
+
 bool xp_window_handle(xp_window *window, const SDL_Event *event)
 {
     /* Events of every kind that concerns a window hold its number in the same place. */
     bool ours = event->window.windowID == SDL_GetWindowID(window->glass.window);
-    if (event->type == SDL_KEYDOWN && !event->key.repeat)
+    if (event->type == SDL_RENDER_DEVICE_RESET)
+        start_afresh(window);
+    else if (event->type == SDL_KEYDOWN && !event->key.repeat)
         press_key(window, event->key.keysym);
     else if (event->type == SDL_TEXTINPUT && event->text.text[0] == '?')
         act(window, XP_ACT_HELP);

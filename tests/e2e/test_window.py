@@ -206,6 +206,15 @@ def test_the_programme_outlives_a_display_that_blocks_and_then_goes(desktop):
     assert mixer.stop()["outputs"]["sink"]["dropped"] == 0
 
 
+def test_the_programme_outlives_a_window_that_another_program_destroys(desktop):
+    mixer = open_window(desktop, show())
+    desktop.xdotool("windowclose", desktop.window())  # outright: the close button only asks
+    wait_until(lambda: "the display refused" in mixer.log() or mixer.process.poll(), "an error")
+    mixer.ctl("cut")
+    mixer.wait_for("me1.program", "two")
+    mixer.stop()
+
+
 def test_files_are_finished_and_the_mixer_ends_while_the_display_is_frozen(desktop):
     mixer = open_window(desktop, show("[output record]\nto = show.mkv\ncodec = ffv1"))
     desktop.server.send_signal(signal.SIGSTOP)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "surfaces/usb/protocol.h"
+#include "tests/support/unit.h"
 
 /* Spaces are skipped. Returns how many bytes there were. */
 static inline size_t bytes_from_hex(uint8_t *bytes, const char *hex)
@@ -49,6 +50,20 @@ static inline const char *usb_decoded(const xp_usb_model *model, const char *hex
     int rc = model->protocol->decode(model, memcpy(report, padded, size), size, &events);
     free(report);
     return rc < 0 && !events.count ? "bad" : events_text(XP_BUS_USB, &model->model, &events);
+}
+
+typedef struct decoding {
+    uint16_t product;
+    size_t size;
+    const char *hex, *events;
+} decoding;
+
+/* Ending in {0}. */
+static inline void assert_decodings(uint16_t vendor, const decoding *row)
+{
+    for (; row->hex; row++)
+        assert_string_equal(usb_decoded(usb_model(vendor, row->product), row->hex, row->size),
+                            row->events);
 }
 
 static inline bool report_starts(const xp_usb_report *report, const char *hex)

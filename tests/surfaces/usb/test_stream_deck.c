@@ -10,11 +10,7 @@
 static void reports_decode(void **state)
 {
     (void)state;
-    static const struct {
-        uint16_t product;
-        size_t size;
-        const char *hex, *events;
-    } table[] = {
+    static const decoding table[] = {
         {0x006d, 512, "01 00 0f00 01", "A1=1"},
         {0x0080, 19, "01 00 0f00 0000000000 0000000000 00000000 01", "C5=1"},
         {0x006c, 512, "01 00 2000 0000000000000000 0001", "B2=1"},
@@ -33,11 +29,9 @@ static void reports_decode(void **state)
         {0x0080, 513, "01 00 0f00 01", "bad"},
         {0x0080, 512, "02 00 0f00 01", "bad"},
         {0x0080, 1, "01", "bad"},
+        {0},
     };
-    for (size_t i = 0; i < XP_COUNT_OF(table); i++)
-        assert_string_equal(
-            usb_decoded(usb_model(VENDOR, table[i].product), table[i].hex, table[i].size),
-            table[i].events);
+    assert_decodings(VENDOR, table);
 }
 
 /* A red cap with a full level bar, which is amber and lies along the bottom. */

@@ -9,11 +9,7 @@
 static void reports_decode(void **state)
 {
     (void)state;
-    static const struct {
-        uint16_t product;
-        size_t size;
-        const char *hex, *events;
-    } table[] = {
+    static const decoding table[] = {
         {0x04fb, 36, "0000 0002", "B2=1"},
         {0x04fe, 36, "0700" NO_KEYS "07 000000000000000000 33 0123", "tbar=0.2"},
         {0x04fb, 36, "0000 00000000000000000000000000 f8", "D14=1"}, /* the T-bar hides four */
@@ -28,11 +24,9 @@ static void reports_decode(void **state)
         {0x04fb, 1, "00", "bad"},
         {0x0403, 36, "0000 01", "bad"},
         {0x04fb, 36, "00d6 01", "bad"},
+        {0},
     };
-    for (size_t i = 0; i < XP_COUNT_OF(table); i++)
-        assert_string_equal(
-            usb_decoded(usb_model(VENDOR, table[i].product), table[i].hex, table[i].size),
-            table[i].events);
+    assert_decodings(VENDOR, table);
 }
 
 static void every_product_is_known_with_its_mode(void **state)

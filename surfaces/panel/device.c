@@ -15,6 +15,7 @@
 /* The member that a term such as "name=Throttle" sets, with *value the text after its =. */
 static char *member_for(xp_device *pattern, const char *term, const char **value)
 {
+    term += strspn(term, " ");
     if ((*value = xp_text_after(term, "name=")))
         return pattern->name;
     if ((*value = xp_text_after(term, "id=")))

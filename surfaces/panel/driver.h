@@ -1,5 +1,6 @@
 /* What a bus must provide to carry panels, and what it may ask of the links that it serves.
- * The hooks that take `self` or a link run on the loop, and never wait for a device. */
+ * The hooks that take `self` or a link run on the loop. Only opening and closing may wait for a
+ * device, as the kernel changes its driver or drains it. */
 #pragma once
 
 #include "surfaces/panel/links.h"

@@ -136,7 +136,7 @@ xp_links *xp_links_create(uv_loop_t *loop, const xp_host *host, void *user)
 {
     xp_links *links = calloc(1, sizeof *links);
     for (xp_panel_bus bus = 0; links && bus < XP_BUS_COUNT; bus++)
-        if (!(links->selves[bus] = calloc(1, xp_drivers[bus]->size + 1)))
+        if (!(links->selves[bus] = calloc(1, xp_drivers[bus]->size + 1))) /* a size may be 0 */
             xp_links_destroy(&links);
     if (!links)
         return NULL;
@@ -150,7 +150,7 @@ xp_links *xp_links_create(uv_loop_t *loop, const xp_host *host, void *user)
 
 void xp_links_stop(xp_links *links)
 {
-    drop_unsighted(links);
+    drop_unsighted(links); /* between scans, that is all of them */
     uv_close((uv_handle_t *)&links->timer, NULL);
     for (xp_panel_bus bus = 0; bus < XP_BUS_COUNT; bus++)
         if (xp_drivers[bus]->stop)

@@ -2,8 +2,8 @@
  * of a [panel] section.
  *
  *     G1..8 = program 1..8        a run of keys
- *     G1.shift = program 9        and .label; for levers and dials .range .step .sprung .plus
- * .minus
+ *     G1.shift = program 9        likewise .label
+ *     fader1.range = -60 0        for levers and dials; likewise .step .sprung .plus .minus
  *
  * The caller owns a map, which starts zeroed but for its first three members and must not outlive
  * the registry. One thread at a time. The user's mistakes go to the problem list. */

@@ -125,7 +125,6 @@ void xp_rules_clear(xp_rules *rules)
         xp_show_destroy(&rules->named[i].file.show);
         xp_show_destroy(&rules->named[i].bindings);
     }
-    xp_show_destroy(&rules->fallback.file.show);
     rules->count = 0;
 }
 

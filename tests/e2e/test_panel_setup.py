@@ -21,6 +21,7 @@ SHIPPED = sorted(path.stem for path in (ROOT / "config/panels").glob("*.ini"))
 @pytest.mark.parametrize("section, complaint", [
     ("KEY_1 = cut", "show.ini:5: a panel's device starts with usb:"),
     ("device = evdev:nmae=x", "show.ini:6: 'nmae=x' does not pick a device"),
+    ("device = usb: name=XK, id=5f3", "show.ini:6: '5f3' is not a USB ID"),
     ("device = usb:id=5f3", "show.ini:6: '5f3' is not a USB ID"),
     (KEYPAD + "KEY_ENTR = cut", "show.ini:7: unknown control 'KEY_ENTR'; did you mean 'KEY_ENTER'"),
     (KEYPAD + "KEY_1 = prevew 1", "show.ini:7: unknown command 'prevew'; did you mean 'preview'"),

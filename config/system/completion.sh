@@ -5,7 +5,8 @@ _crosspoint() {
     if ((COMP_CWORD == 1)); then
         words="--help --version $("$program" --help | sed -n 's/^  crosspoint \([a-z]*\) .*/\1/p')"
     elif [[ $typed == -* ]]; then
-        words=$("$program" help "${COMP_WORDS[1]/#demo/run}" 2>/dev/null | grep -o -- '--[a-z-]*')
+        words=$("$program" help "${COMP_WORDS[1]}" 2>/dev/null | grep '^Usage\|^  --' |
+            grep -o -- '--[a-z-]*')
     else
         return # the shell offers file names
     fi

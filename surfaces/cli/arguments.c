@@ -4,7 +4,6 @@
 
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
-#include "surfaces/cli/subcommands.h"
 
 /* More threads than this gain little on one picture, and take cores from the codecs. */
 #define USUAL_THREADS_MAX 8
@@ -22,7 +21,7 @@ struct option {
     const char *name, *value;
     enum kind kind;
     size_t offset;
-    const char *subcommands;
+    const char *subcommands; /* that take it; no name is a part of another */
     const char *help;
 };
 
@@ -34,21 +33,23 @@ static const struct option options[] = {
     {"--codec-options", "TEXT", TEXT, AT(codec_options), "replay",
      "For that codec, such as crf=16"},
     {"--pixel-format", "NAME", TEXT, AT(pixel_format), "replay", "Such as yuv422p10le"},
-    {"--frames", "N", FRAMES, AT(engine.frames), "run render replay export", "Stop after N frames"},
-    {"--cues", "FILE", TEXT, AT(engine.cues), "run render check",
+    {"--frames", "N", FRAMES, AT(engine.frames), "run demo render replay export",
+     "Stop after N frames"},
+    {"--cues", "FILE", TEXT, AT(engine.cues), "run demo render check",
      "Give the commands in FILE, each at its time"},
-    {"--stats", "FILE", TEXT, AT(stats), "run render", "Write statistics as JSON on exit"},
-    {"--journal", "FILE", TEXT, AT(engine.journal), "run render",
+    {"--stats", "FILE", TEXT, AT(stats), "run demo render", "Write statistics as JSON on exit"},
+    {"--journal", "FILE", TEXT, AT(engine.journal), "run demo render",
      "Record every command, as a cue file that replays the show"},
-    {"--resume", "", FLAG, AT(engine.resume), "run", "Carry on from where this show last stood"},
-    {"--headless", "", FLAG, AT(headless), "run", "Open no multiviewer window"},
-    {"--format", "FORMAT", TEXT, AT(format), "run render check replay export",
+    {"--resume", "", FLAG, AT(engine.resume), "run demo",
+     "Carry on from where this show last stood"},
+    {"--headless", "", FLAG, AT(headless), "run demo", "Open no multiviewer window"},
+    {"--format", "FORMAT", TEXT, AT(format), "run demo render check replay export",
      "Use this studio format, such as 720p50, in place of the show's"},
-    {"--overwrite", "", FLAG, AT(engine.overwrite), "run render replay export",
+    {"--overwrite", "", FLAG, AT(engine.overwrite), "run demo render replay export legend",
      "Replace existing files; otherwise new ones get numbered names"},
-    {"--threads", "N", THREADS, AT(engine.threads), "run render check replay",
+    {"--threads", "N", THREADS, AT(engine.threads), "run demo render check replay",
      "Draw pictures on N threads (default: one for each core, up to 8)"},
-    {"--cpu", "c|avx2|avx512", CPU, AT(engine.cpu), "run render check replay",
+    {"--cpu", "c|avx2|avx512", CPU, AT(engine.cpu), "run demo render check replay",
      "Use these instructions (default: the best there are); the bytes are the same"},
 };
 
@@ -112,7 +113,7 @@ static int read_option(xp_arguments *arguments, const char *subcommand, char **w
     return equals ? 1 : 2;
 }
 
-static int read_words(xp_arguments *arguments, int argc, char **argv, bool *help, xp_error *err)
+static int read_words(xp_arguments *arguments, int argc, char **argv, xp_error *err)
 {
     bool options_ended = false;
     for (int i = 1, taken; i < argc; i += taken) {
@@ -121,8 +122,6 @@ static int read_words(xp_arguments *arguments, int argc, char **argv, bool *help
             arguments->operands[arguments->operand_count++] = argv[i];
         else if (strcmp(argv[i], "--") == 0)
             options_ended = true;
-        else if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
-            *help = true;
         else if ((taken = read_option(arguments, argv[0], argv + i, err)) < 0)
             return taken;
     }
@@ -132,7 +131,7 @@ static int read_words(xp_arguments *arguments, int argc, char **argv, bool *help
     return 0;
 }
 
-bool xp_arguments_parse(xp_arguments *arguments, int argc, char **argv, int *status)
+bool xp_arguments_parse(xp_arguments *arguments, int argc, char **argv)
 {
     int cores = xp_cpu_cores();
     *arguments = (xp_arguments){
@@ -140,14 +139,11 @@ bool xp_arguments_parse(xp_arguments *arguments, int argc, char **argv, int *sta
                    .cpu = xp_cpu_best()},
         .operands = argv + 1,
     };
-    bool help = false;
     xp_error err;
-    *status = read_words(arguments, argc, argv, &help, &err) < 0 ? XP_EXIT_USAGE : XP_EXIT_GOOD;
-    if (*status)
+    int rc = read_words(arguments, argc, argv, &err);
+    if (rc < 0)
         xp_log("%s", err.text);
-    else if (help)
-        xp_subcommand_help(argv[0]);
-    return !*status && !help;
+    return rc == 0;
 }
 
 void xp_arguments_help(const char *subcommand)

@@ -13,9 +13,8 @@ typedef struct xp_arguments {
     int operand_count;
 } xp_arguments;
 
-/* argv[0] names the subcommand, and the rest is reordered. Returns false, with the exit status in
- * *status, if there is no more to do: it has printed a mistake, or the help that was asked for. */
-bool xp_arguments_parse(xp_arguments *arguments, int argc, char **argv, int *status);
+/* argv[0] names the subcommand, and the rest is reordered. False once it has printed a mistake. */
+bool xp_arguments_parse(xp_arguments *arguments, int argc, char **argv);
 
 /* Lists the options that a subcommand takes, if any, on standard output. */
 void xp_arguments_help(const char *subcommand);

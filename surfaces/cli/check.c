@@ -79,11 +79,10 @@ static int check_show(xp_production *production)
 int xp_check_main(int argc, char **argv)
 {
     xp_production production = {0};
-    int status;
-    if (!xp_arguments_parse(&production.arguments, argc, argv, &status))
-        return status;
+    if (!xp_arguments_parse(&production.arguments, argc, argv))
+        return XP_EXIT_USAGE;
     xp_production_load(&production);
-    status = xp_production_open(&production);
+    int status = xp_production_open(&production);
     if (!status)
         status = check_show(&production);
     xp_production_close(&production);

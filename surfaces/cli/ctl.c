@@ -160,6 +160,7 @@ int xp_ctl_main(int argc, char **argv)
     }
     FILE *from = fdopen(fd, "r");
     if (!from) {
+        xp_log("out of memory");
         close(fd);
         return XP_EXIT_FAILED;
     }

@@ -7,6 +7,7 @@
 
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
+#include "surfaces/cli/arguments.h"
 #include "surfaces/cli/subcommands.h"
 #include "surfaces/panel/rule.h"
 
@@ -21,17 +22,19 @@ struct request {
 
 static bool read_request(struct request *request, int argc, char **argv)
 {
-    const char **operands[] = {&request->map, &request->file, &request->show};
-    size_t count = 0;
-    for (int i = 1; i < argc; i++) {
-        if (strcmp(argv[i], "--overwrite") == 0)
-            request->overwrite = true;
-        else if (argv[i][0] == '-' || count == XP_COUNT_OF(operands))
-            return false;
-        else
-            *operands[count++] = argv[i];
+    xp_arguments arguments;
+    if (!xp_arguments_parse(&arguments, argc, argv))
+        return false;
+    char **operands = arguments.operands;
+    int count = arguments.operand_count;
+    xp_error err = {"name a map and a file, as in: crosspoint legend xkeys-xke124 keys.pdf"};
+    if (count < 2 || count > 3 || xp_legend_check_name(operands[1], &err) < 0) {
+        xp_log("%s", err.text);
+        return false;
     }
-    return request->file;
+    *request = (struct request){operands[0], operands[1], count == 3 ? operands[2] : NULL,
+                                arguments.engine.overwrite};
+    return true;
 }
 
 /* Stands for any show: its sources are labelled with their numbers. */
@@ -92,12 +95,10 @@ static int write_legend(const struct request *request, const xp_studio *studio, 
 
 int xp_legend_main(int argc, char **argv)
 {
-    struct request request = {0};
-    xp_error err = {"name a map and a file, as in: crosspoint legend xkeys-xke124 keys.pdf"};
-    if (!read_request(&request, argc, argv) || xp_legend_check_name(request.file, &err) < 0) {
-        xp_log("%s", err.text);
+    struct request request;
+    if (!read_request(&request, argc, argv))
         return XP_EXIT_USAGE;
-    }
+    xp_error err;
     xp_problems problems = {0};
     xp_show *show = request.show ? xp_show_load(request.show, &problems) : numbered_show(&problems);
     xp_engine *engine = NULL;

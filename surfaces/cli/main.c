@@ -1,29 +1,45 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 #include "surfaces/cli/subcommands.h"
 
-static bool asks_for_help(const char *word)
+static bool is_help(const char *word)
 {
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
 }
 
-static int dispatch(int argc, char **argv, bool help)
+/* `words` follow the subcommand's name, and end in NULL. */
+static bool asks_for_help(const xp_subcommand *subcommand, char **words)
+{
+    for (; *words && strcmp(*words, "--") != 0; words++) {
+        if (is_help(*words))
+            return true;
+        if (subcommand->ends_in_text && **words != '-')
+            break;
+    }
+    return false;
+}
+
+static int run_subcommand(int argc, char **argv, bool help)
 {
     xp_suggestion nearest = {.typed = argv[0]};
     for (const xp_subcommand *each = xp_subcommands; each->name; each++) {
         xp_suggestion_offer(&nearest, each->name);
         if (strcmp(each->name, argv[0]) != 0)
             continue;
-        if (!help)
+        if (!help && !asks_for_help(each, argv + 1))
             return each->main(argc, argv);
-        xp_subcommand_help(each->name);
+        xp_subcommand_help(each);
         return XP_EXIT_GOOD;
     }
-    if (strpbrk(argv[0], "./"))
+    if (argv[0][0] == '-')
+        xp_log("name a command before '%s', such as run; see crosspoint --help", argv[0]);
+    else if (strpbrk(argv[0], "./"))
         xp_log("'%s' is not a command; did you mean 'crosspoint run %s'?", argv[0], argv[0]);
     else
         xp_log("unknown command '%s'; did you mean '%s'? See crosspoint --help", argv[0],
@@ -31,12 +47,8 @@ static int dispatch(int argc, char **argv, bool help)
     return XP_EXIT_USAGE;
 }
 
-int main(int argc, char **argv)
+static int dispatch(int argc, char **argv)
 {
-    /* A peer that hangs up, or a file at its size limit, is an error for one writer to handle. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-
     if (argc < 2) {
         xp_program_help();
         return XP_EXIT_USAGE;
@@ -45,10 +57,31 @@ int main(int argc, char **argv)
         xp_program_version();
         return XP_EXIT_GOOD;
     }
-    if (!asks_for_help(argv[1]) && strcmp(argv[1], "help") != 0)
-        return dispatch(argc - 1, argv + 1, argc > 2 && asks_for_help(argv[2]));
+    if (!is_help(argv[1]) && strcmp(argv[1], "help") != 0)
+        return run_subcommand(argc - 1, argv + 1, false);
     if (argc > 2)
-        return dispatch(argc - 2, argv + 2, true);
+        return run_subcommand(argc - 2, argv + 2, true);
     xp_program_help();
     return XP_EXIT_GOOD;
+}
+
+/* A pipe's reader that leaves early, as `head` does, has had all that it wants. */
+static bool lost_output(void)
+{
+    struct stat about;
+    return (fflush(stdout) || ferror(stdout)) && fstat(STDOUT_FILENO, &about) == 0 &&
+           !S_ISFIFO(about.st_mode);
+}
+
+int main(int argc, char **argv)
+{
+    /* A peer that hangs up, or a file at its size limit, is an error for one writer to handle. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    int status = dispatch(argc, argv);
+    if (status != XP_EXIT_GOOD || !lost_output())
+        return status;
+    xp_log("cannot write it all to standard output; is the disk full?");
+    return XP_EXIT_FAILED;
 }

@@ -6,15 +6,14 @@
 int xp_render_main(int argc, char **argv)
 {
     xp_production production = {0};
-    int status;
-    if (!xp_arguments_parse(&production.arguments, argc, argv, &status))
-        return status;
+    if (!xp_arguments_parse(&production.arguments, argc, argv))
+        return XP_EXIT_USAGE;
     if (!production.arguments.engine.frames) {
         xp_log("render needs to know when to stop; add --frames N");
         return XP_EXIT_USAGE;
     }
     xp_production_load(&production);
-    status = xp_production_open(&production);
+    int status = xp_production_open(&production);
     if (!status)
         status = xp_production_start(&production);
     if (!status)

@@ -17,12 +17,11 @@ struct replay {
     bool exporting;
 };
 
-static bool read_arguments(struct replay *replay, int argc, char **argv, int *status)
+static bool read_arguments(struct replay *replay, int argc, char **argv)
 {
     xp_arguments *arguments = &replay->production.arguments;
-    if (!xp_arguments_parse(arguments, argc, argv, status))
+    if (!xp_arguments_parse(arguments, argc, argv))
         return false;
-    *status = XP_EXIT_USAGE;
     if (arguments->operand_count != 2 || !arguments->to) {
         xp_log("write crosspoint %s SHOW.ini JOURNAL --to %s", argv[0],
                replay->exporting ? "FILE.edl or FILE.mlt" : "FILE");
@@ -172,10 +171,9 @@ static int export_sequence(xp_production *production)
 static int replay_or_export(int argc, char **argv, bool exporting)
 {
     struct replay replay = {.exporting = exporting};
-    int status;
-    if (!read_arguments(&replay, argc, argv, &status))
-        return status;
-    status = open_replay(&replay);
+    if (!read_arguments(&replay, argc, argv))
+        return XP_EXIT_USAGE;
+    int status = open_replay(&replay);
     if (!status)
         status = exporting ? export_sequence(&replay.production)
                            : xp_production_render(&replay.production, NULL, NULL);

@@ -1,9 +1,10 @@
-/* crosspoint run: the live show. */
+/* crosspoint run and crosspoint demo: the live show. */
 #include <unistd.h>
 
 #include "engine/sync/loop.h"
 #include "matrix/signal/bell.h"
 #include "matrix/signal/log.h"
+#include "matrix/signal/path.h"
 #include "matrix/signal/thread.h"
 #include "surfaces/cli/production.h"
 #include "surfaces/cli/subcommands.h"
@@ -79,16 +80,13 @@ static void announce(const xp_studio *studio)
            count == 1 ? "" : "s");
 }
 
-int xp_run_main(int argc, char **argv)
+static int go_on_air(const xp_arguments *arguments)
 {
-    struct live_show show = {0};
+    struct live_show show = {.production.arguments = *arguments};
     xp_production *production = &show.production;
-    int status;
-    if (!xp_arguments_parse(&production->arguments, argc, argv, &status))
-        return status;
     production->arguments.engine.live = true;
     xp_production_load(production);
-    status = xp_production_open(production);
+    int status = xp_production_open(production);
     if (!status)
         status = open_desktop(&show);
     if (!status)
@@ -99,4 +97,29 @@ int xp_run_main(int argc, char **argv)
     }
     xp_production_close(production);
     return status;
+}
+
+int xp_run_main(int argc, char **argv)
+{
+    xp_arguments arguments;
+    return xp_arguments_parse(&arguments, argc, argv) ? go_on_air(&arguments) : XP_EXIT_USAGE;
+}
+
+int xp_demo_main(int argc, char **argv)
+{
+    xp_arguments arguments;
+    if (!xp_arguments_parse(&arguments, argc, argv))
+        return XP_EXIT_USAGE;
+    if (arguments.operand_count) {
+        xp_log("demo has its own sources; for yours, use `crosspoint run`");
+        return XP_EXIT_USAGE;
+    }
+    char path[PATH_MAX], *show = path;
+    if (xp_path_shipped(path, "demo.ini") < 0) {
+        xp_log("demo.ini is not installed; reinstall Crosspoint");
+        return XP_EXIT_FAILED;
+    }
+    arguments.operands = &show;
+    arguments.operand_count = 1;
+    return go_on_air(&arguments);
 }

@@ -1,7 +1,6 @@
 #include "surfaces/cli/subcommands.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "surfaces/cli/arguments.h"
 
@@ -9,7 +8,7 @@ const xp_subcommand xp_subcommands[] = {
     {"run", xp_run_main, "[SHOW.ini | INPUT...] [OPTIONS]",
      "Go on air, from a show file or straight from cameras, clips and pictures"},
 
-    {"demo", xp_demo_main, "[OPTIONS of run]",
+    {"demo", xp_demo_main, "[OPTIONS]",
      "Go on air in the demo studio, which needs no camera or file"},
 
     {"render", xp_render_main, "SHOW.ini --frames N [OPTIONS]",
@@ -22,7 +21,7 @@ const xp_subcommand xp_subcommands[] = {
      "Turn a --journal into an edit list, or a project for Kdenlive and Shotcut"},
 
     {"ctl", xp_ctl_main, "[--to HOST:PORT] [--json] COMMAND...",
-     "Send a command to a running mixer and print the value; `ctl help` tells more"},
+     "Send a command to a running mixer and print the value; `ctl help` tells more", true},
 
     {"check", xp_check_main, "SHOW.ini [OPTIONS]",
      "Try a show's files, devices and speed before it starts, changing nothing"},
@@ -30,7 +29,7 @@ const xp_subcommand xp_subcommands[] = {
     {"devices", xp_devices_main, "[--watch [DEVICE]]",
      "List cameras, sound cards and panels as lines to paste; --watch names controls as they move"},
 
-    {"legend", xp_legend_main, "MAP FILE.svg|.pdf|.png [SHOW.ini] [--overwrite]",
+    {"legend", xp_legend_main, "MAP FILE.svg|.pdf|.png [SHOW.ini] [OPTIONS]",
      "Draw a panel's keys to print, from a shipped map, a map file or a [panel] of the show"},
 
     {"measure", xp_measure_main,
@@ -79,12 +78,11 @@ void xp_program_help(void)
     fputs(tutorial, stdout);
 }
 
-void xp_subcommand_help(const char *name)
+void xp_subcommand_help(const xp_subcommand *subcommand)
 {
-    for (const xp_subcommand *each = xp_subcommands; each->name; each++)
-        if (strcmp(each->name, name) == 0)
-            printf("Usage: crosspoint %s %s\n\n%s.\n", name, each->usage, each->summary);
-    xp_arguments_help(name);
+    printf("Usage: crosspoint %s %s\n\n%s.\n", subcommand->name, subcommand->usage,
+           subcommand->summary);
+    xp_arguments_help(subcommand->name);
 }
 
 void xp_program_version(void)

@@ -2,6 +2,8 @@
  * returns the exit status. */
 #pragma once
 
+#include <stdbool.h>
+
 enum {
     XP_EXIT_GOOD = 0,
     XP_EXIT_FAILED = 1,
@@ -10,16 +12,17 @@ enum {
 
 typedef struct xp_subcommand {
     const char *name;
-    int (*main)(int argc, char **argv); /* argv[0] is the name; a leading --help never gets here */
+    int (*main)(int argc, char **argv); /* argv[0] is the name; main() has dealt with --help */
     const char *usage;                  /* what follows the name */
     const char *summary;
+    bool ends_in_text; /* so that a --help after its options is the user's own word */
 } xp_subcommand;
 
 /* Ending in {0}. */
 extern const xp_subcommand xp_subcommands[];
 
 /* Prints how a subcommand is used, with its options, on standard output. */
-void xp_subcommand_help(const char *name);
+void xp_subcommand_help(const xp_subcommand *subcommand);
 
 void xp_program_help(void);
 

@@ -22,9 +22,24 @@ def test_help_has_a_show_that_works(studio):
     assert re.fullmatch(r"crosspoint \d+\.\d+\.\d+\n", studio.crosspoint("--version").stdout)
 
 
+def test_help_may_come_late_but_is_text_in_a_command(studio):
+    for name, word in ("measure", "show.cvbs"), ("ctl", "--json"):
+        assert studio.crosspoint(name, word, "--help").stdout.startswith("Usage")
+    assert "no mixer" in studio.crosspoint("ctl", "name", "text", "--help", status=1).stderr
+
+
+def test_an_answer_that_cannot_be_written_is_a_failure():
+    with open("/dev/full", "w") as full:
+        result = subprocess.run([CROSSPOINT, "--version"], stdout=full, stderr=subprocess.PIPE)
+    assert result.returncode == 1 and b"cannot write" in result.stderr
+
+
 @pytest.mark.parametrize("line, hint", [
     ("rendre show.ini", "did you mean 'render'"),
     ("show.ini", "crosspoint run show.ini"),
+    ("--headless run", "name a command before"),
+    ("demo show.ini", "use `crosspoint run`"),
+    ("legend keypad keys.svg --overwite", "did you mean '--overwrite'"),
     ("render show.ini", "--frames N"),
     ("render show.ini --frames", "--frames N"),
     ("render show.ini --frames 0", "whole number from 1"),

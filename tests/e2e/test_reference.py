@@ -48,4 +48,4 @@ def test_the_man_page_has_every_command_and_only_real_options(studio):
 def test_completion_offers_commands_and_their_own_options():
     assert complete("ren") == ["render"]
     assert complete("run", "show.ini", "--he") == complete("demo", "--he") == ["--headless"]
-    assert complete("render", "--he") == []
+    assert complete("render", "--he") == complete("replay", "--j") == []

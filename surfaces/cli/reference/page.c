@@ -62,7 +62,7 @@ static void print_command_line(void)
     puts("\n## Command line");
     for (const xp_subcommand *each = xp_subcommands; each->name; each++) {
         printf("\n### crosspoint %s\n\n```\n", each->name);
-        xp_subcommand_help(each->name);
+        xp_subcommand_help(each);
         puts("```");
     }
 }

@@ -18,8 +18,5 @@ int xp_reference_main(int argc, char **argv)
     if (!status)
         xp_reference_print(xp_engine_studio(production.engine));
     xp_production_close(&production);
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
-    xp_log("cannot write the whole reference to standard output");
-    return XP_EXIT_FAILED;
+    return status;
 }

@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -73,11 +74,24 @@ static bool lost_output(void)
            !S_ISFIFO(about.st_mode);
 }
 
+/* A standard descriptor that was left closed would be given to a recording or a socket, which would
+ * then get what we print. libuv also aborts when it finds that it has been given one. */
+static void fill_standard_descriptors(void)
+{
+    int fd;
+    do
+        fd = open("/dev/null", O_RDWR);
+    while (fd >= 0 && fd <= STDERR_FILENO);
+    if (fd >= 0)
+        close(fd);
+}
+
 int main(int argc, char **argv)
 {
     /* A peer that hangs up, or a file at its size limit, is an error for one writer to handle. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    fill_standard_descriptors();
 
     int status = dispatch(argc, argv);
     if (status != XP_EXIT_GOOD || !lost_output())

@@ -194,6 +194,13 @@ def test_the_local_socket_is_private_reclaimed_and_not_stolen(studio):
     assert not (deep / "crosspoint.sock").exists()
 
 
+def test_a_show_started_with_its_standard_descriptors_closed_ends_well(studio):
+    studio.write("show.ini", show())
+    shell = studio.spawn("sh", "-c", 'exec "$0" run show.ini --headless --frames 2 <&- >&- 2>&-',
+                         CROSSPOINT)
+    assert shell.wait(60) == 0
+
+
 @pytest.mark.parametrize("control, words", [
     ("atem = 0.0.0.0:9910", "allow = "),
     ("text = 99999", "1 to 65535"),

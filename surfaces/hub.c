@@ -22,7 +22,7 @@ struct xp_hub {
     xp_port *port;
     int stop_fd; /* -1 until the loop exists */
     uv_loop_t loop;
-    uv_poll_t on_frame, on_stop;
+    uv_poll_t on_frame, on_stop; /* their `data` is NULL unless they are open */
     xp_thread thread;
     const xp_state *state;
 
@@ -92,10 +92,16 @@ static void on_frame(uv_poll_t *handle, int status, int events)
     take_state(handle->data);
 }
 
+static void unwatch(uv_poll_t *handle)
+{
+    if (handle->data)
+        uv_close((uv_handle_t *)handle, NULL);
+}
+
 static void stop_surfaces(xp_hub *hub)
 {
-    uv_close((uv_handle_t *)&hub->on_frame, NULL);
-    uv_close((uv_handle_t *)&hub->on_stop, NULL);
+    unwatch(&hub->on_frame);
+    unwatch(&hub->on_stop);
     for (; hub->started > 0; hub->started--)
         if (xp_surfaces[hub->started - 1]->stop)
             xp_surfaces[hub->started - 1]->stop(hub->selves[hub->started - 1]);
@@ -114,6 +120,7 @@ static void run_loop(void *self)
     struct pollfd waits[] = {{xp_port_fd(hub->port), POLLIN}, {hub->stop_fd, POLLIN}};
     while (!hub->state && !waits[1].revents) {
         poll(waits, XP_COUNT_OF(waits), -1);
+        uv_update_time(&hub->loop); /* only a running loop does so itself */
         take_state(hub);
     }
     if (!hub->state)
@@ -121,11 +128,13 @@ static void run_loop(void *self)
     uv_run(&hub->loop, UV_RUN_DEFAULT);
 }
 
-static void watch(xp_hub *hub, uv_poll_t *handle, int fd, uv_poll_cb callback)
+static int watch(xp_hub *hub, uv_poll_t *handle, int fd, uv_poll_cb callback)
 {
-    uv_poll_init(&hub->loop, handle, fd);
+    int rc = uv_poll_init(&hub->loop, handle, fd);
+    if (rc < 0)
+        return rc;
     handle->data = hub;
-    uv_poll_start(handle, UV_READABLE, callback);
+    return uv_poll_start(handle, UV_READABLE, callback);
 }
 
 static int open_loop(xp_hub *hub, xp_error *err)
@@ -139,9 +148,10 @@ static int open_loop(xp_hub *hub, xp_error *err)
     if (stop_fd < 0)
         return xp_fail(err, -EMFILE, "cannot start the event loop; check ulimit -n");
     hub->stop_fd = stop_fd;
-    watch(hub, &hub->on_frame, xp_port_fd(hub->port), on_frame);
-    watch(hub, &hub->on_stop, stop_fd, on_stop);
-    return 0;
+    int rc = watch(hub, &hub->on_frame, xp_port_fd(hub->port), on_frame);
+    if (rc == 0)
+        rc = watch(hub, &hub->on_stop, stop_fd, on_stop);
+    return rc < 0 ? xp_fail(err, rc, "cannot start the event loop: %s", uv_strerror(rc)) : 0;
 }
 
 int xp_hub_start(xp_hub *hub, xp_error *err)
@@ -166,7 +176,8 @@ void xp_hub_stop(xp_hub *hub)
         stop_surfaces(hub);
         uv_run(&hub->loop, UV_RUN_DEFAULT);
     }
-    uv_loop_close(&hub->loop);
+    int rc = uv_loop_close(&hub->loop);
+    assert(rc == 0 && "a surface has left a handle open");
     close(hub->stop_fd);
     hub->stop_fd = -1;
 }

@@ -33,9 +33,14 @@ typedef struct xp_command {
 } xp_command;
 
 /* Checks all that can be known without the mixer's state. A failure says what is wrong and offers
- * the nearest valid word, which is slow: a real-time thread passes NULL for `err`. */
+ * the nearest valid word, and a verb may look for its file. Both are slow, and are left out when
+ * `err` is NULL. */
 int xp_command_parse(xp_command *command, const xp_registry *registry, const char *line,
                      xp_error *err);
+
+/* For a sender that parsed with no `err`: the checks that were left out, such as whether a file is
+ * there. It may wait for the disk. */
+int xp_command_vet(const xp_command *command, xp_error *err);
 
 /* The parameter at `path`; -ENOENT offers the nearest. */
 int xp_command_find_param(const xp_registry *registry, const char *path, const xp_control **param,

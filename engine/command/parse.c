@@ -91,6 +91,12 @@ static int parse_on_param(xp_command *command, const xp_registry *registry, xp_a
     return 0;
 }
 
+int xp_command_vet(const xp_command *command, xp_error *err)
+{
+    const xp_verb *verb = command->control->verb;
+    return verb && verb->vet ? verb->vet(command->control->object, command->text, err) : 0;
+}
+
 static int parse_on_verb(xp_command *command, const xp_control *control, char *argument,
                          xp_error *err)
 {
@@ -106,7 +112,7 @@ static int parse_on_verb(xp_command *command, const xp_control *control, char *a
         return xp_fail(err, -EINVAL, "%s takes up to %d bytes of UTF-8", verb->name,
                        XP_TEXT_SIZE - 1);
     xp_command_verb(command, control, argument);
-    return verb->vet ? verb->vet(control->object, argument, err) : 0;
+    return xp_command_vet(command, err);
 }
 
 /* TARGET WORD: a verb, or else a parameter to set. */

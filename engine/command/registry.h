@@ -22,7 +22,8 @@ typedef struct xp_verb {
     const char *help;
     const char *argument; /* what it takes, such as "NAME"; NULL if nothing */
     const char *shows;    /* a switch of the same target that lights this verb's key; may be NULL */
-    /* Optional. Vets the argument as it is parsed, on any thread, using only what never changes. */
+    /* Optional. Vets the argument as it is parsed, on any thread, using only what never changes.
+     * It may look at the disk only if it is given an `err`. */
     int (*vet)(const void *object, const char *argument, xp_error *err);
     unsigned flags;
 } xp_verb;

@@ -66,12 +66,6 @@ static void fail(xp_receiver *receiver, int code)
     hang_up(receiver);
 }
 
-static void succeed(xp_receiver *receiver)
-{
-    receiver->ready = true;
-    xp_alarm_clear(receiver->alarm);
-}
-
 /* Receivers have nothing to say: reading only shows at once when one has gone. */
 static void on_room(uv_handle_t *handle, size_t suggested, uv_buf_t *room)
 {
@@ -95,14 +89,15 @@ static void on_connected(uv_connect_t *connection, int status)
         return;
     if (status == 0)
         status = uv_fileno(&receiver->socket.handle, &fd);
+    if (status == 0)
+        status = uv_read_start(&receiver->socket.stream, on_room, on_read);
     if (status < 0) {
         fail(receiver, status);
         return;
     }
     setsockopt(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, &(int){UNANSWERED_MS}, sizeof(int));
     uv_tcp_nodelay(&receiver->socket.tcp, true);
-    uv_read_start(&receiver->socket.stream, on_room, on_read);
-    succeed(receiver);
+    receiver->ready = true;
 }
 
 static void open_socket(xp_receiver *receiver)
@@ -113,14 +108,15 @@ static void open_socket(xp_receiver *receiver)
     if (rc == 0) {
         receiver->step = XP_RECEIVER_OPEN;
         receiver->socket.handle.data = receiver;
+        receiver->tried_ms = uv_now(receiver->loop); /* however long the name took */
         rc = receiver->tcp ? uv_tcp_connect(&receiver->connection, &receiver->socket.tcp,
                                             &receiver->address.any, on_connected)
                            : uv_udp_set_broadcast(&receiver->socket.udp, true);
     }
     if (rc < 0)
         fail(receiver, rc);
-    else if (!receiver->tcp)
-        succeed(receiver);
+    else
+        receiver->ready = !receiver->tcp;
 }
 
 static void on_found(uv_getaddrinfo_t *lookup, int status, struct addrinfo *found)
@@ -148,8 +144,11 @@ static void find(xp_receiver *receiver)
         return;
     }
     receiver->lookup.data = receiver;
-    if (uv_getaddrinfo(receiver->loop, &receiver->lookup, on_found, receiver->endpoint.host,
-                       receiver->endpoint.port, &(struct addrinfo){.ai_socktype = SOCK_DGRAM}) == 0)
+    int rc = uv_getaddrinfo(receiver->loop, &receiver->lookup, on_found, receiver->endpoint.host,
+                            receiver->endpoint.port, &(struct addrinfo){.ai_socktype = SOCK_DGRAM});
+    if (rc < 0)
+        fail(receiver, rc);
+    else
         receiver->step = XP_RECEIVER_FINDING;
 }
 
@@ -178,7 +177,11 @@ void xp_receiver_send(xp_receiver *receiver, const void *bytes, size_t size)
         rc = UV_ENOBUFS;
     else
         rc = xp_stream_send(&receiver->socket.stream, bytes, size);
-    if (rc < 0 && rc != UV_EAGAIN)
+    /* A UDP socket opens whatever the state of the network, so only a send shows that all is well.
+     */
+    if (rc >= 0)
+        xp_alarm_clear(receiver->alarm);
+    else if (rc != UV_EAGAIN)
         fail(receiver, rc);
 }
 

@@ -47,7 +47,9 @@ void xp_receivers_read(xp_receivers *receivers, xp_hub *hub, const char *key, co
 /* With each state: tries those that are not ready, when it is time to. */
 void xp_receivers_tend(xp_receivers *receivers);
 
-/* Lost unless it is ready. One that has stopped reading is dropped and tried again. */
+/* Lost unless it is ready. One that has stopped reading is dropped and tried again. Its alarm stays
+ * until something has been sent, so its owner should tell it everything once it is ready again. */
 void xp_receiver_send(xp_receiver *receiver, const void *bytes, size_t size);
 
+/* A name that is being looked up holds the loop until the resolver answers or gives up. */
 void xp_receivers_stop(xp_receivers *receivers);

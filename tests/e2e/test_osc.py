@@ -110,6 +110,28 @@ def test_feedback_reaches_oscdump(studio):
     desk.mixer.stop()
 
 
+def test_a_receiver_that_has_to_be_looked_up_misses_none_of_the_opening_state(studio):
+    numeric, named = udp_socket(), udp_socket()
+    # Only the resolver reads this short form of the loopback address.
+    Desk(studio, f"osc_feedback = {numeric.getsockname()[1]}, 127.1:{named.getsockname()[1]}")
+    assert [named.recv(4096) for _ in range(20)] == [numeric.recv(4096) for _ in range(20)]
+
+
+def test_loading_a_file_that_is_not_there_is_refused_and_not_journalled(studio):
+    (studio / "media").mkdir()
+    (studio / "media/logo.pgm").write_bytes(b"P5 2 2 255\n" + bytes(4))
+    port = udp_port()
+    text = show(f"osc = {port}", "[source clip]\ninput = lavfi:testsrc2=s=64x36\n")
+    mixer = studio.go_live(text.replace("[studio]", "[studio]\nmedia = media"),
+                           "--journal", "journal.cues")
+    for name in b"lgoo.pgm", b"logo.pgm":
+        udp_socket().sendto(padded(b"/clip/load") + padded(b",s") + padded(name), (LOOPBACK, port))
+    mixer.wait_for("clip.file", "logo.pgm")
+    mixer.stop()
+    assert "did you mean 'logo.pgm'" in mixer.log()
+    assert "lgoo" not in (studio / "journal.cues").read_text()
+
+
 def test_queries_bundles_strangers_and_bad_input(studio):
     desk = Desk(studio, "allow = 127.0.0.1")
     friend, stranger, to = udp_socket(), udp_socket("127.0.0.2"), (LOOPBACK, desk.port)
@@ -121,7 +143,7 @@ def test_queries_bundles_strangers_and_bad_input(studio):
     assert not has_mail(stranger)
 
     bundle = b"#bundle\0" + bytes(8)
-    bad = [cut[:-3], bundle + struct.pack(">I", 999) + cut, bytes(5000),
+    bad = [b"", cut[:-3], bundle + struct.pack(">I", 999) + cut, bytes(5000),
            padded(b"/me1/tbar") + padded(b",f") + struct.pack(">f", float("nan"))]
     for packet in bad:
         friend.sendto(packet, to)

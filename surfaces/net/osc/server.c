@@ -1,5 +1,7 @@
 #include "surfaces/net/osc/server.h"
 
+#include <string.h>
+
 #include "matrix/signal/log.h"
 #include "surfaces/net/datagrams.h"
 #include "surfaces/net/osc/feedback.h"
@@ -9,6 +11,7 @@
 
 enum {
     HOSTS_MAX = 64,
+    MISSING_COST = 50,     /* tokens for a file that is not there: its folder is searched */
     STATUS_PER_FRAME = 48, /* messages; all at once would overflow a receiver's socket */
 };
 
@@ -26,7 +29,7 @@ struct server {
     xp_datagrams port;
     xp_receivers receivers;
     xp_remote_fader bars[XP_ME_COUNT]; /* shared, since feedback keeps everyone's in step */
-    int status_next; /* the id of the next control that a full status has to tell */
+    int status_next[XP_RECEIVERS_MAX]; /* the id of the next control that each has to be told */
     struct host hosts[HOSTS_MAX];
 };
 
@@ -78,6 +81,20 @@ static void complain(struct server *server, const xp_osc_message *message)
     xp_log("osc: %s: %s", message->address, why.text);
 }
 
+static void submit(const struct visit *visit, const xp_osc_message *message, xp_command *command)
+{
+    xp_datagrams *port = &visit->server->port;
+    xp_error why;
+    if (xp_command_vet(command, &why) == 0) {
+        xp_datagrams_submit(port, command);
+        return;
+    }
+    xp_throttle_spend(&visit->host->throttle, visit->now_ms, MISSING_COST);
+    port->door->malformed++;
+    if (xp_datagrams_may_complain(port))
+        xp_log("osc: %s: %s", message->address, why.text);
+}
+
 static void handle(void *user, const xp_osc_message *message)
 {
     const struct visit *visit = user;
@@ -101,13 +118,13 @@ static void handle(void *user, const xp_osc_message *message)
         xp_datagrams_submit(&server->port, &command);
         break;
     case XP_OSC_COMMAND:
-        xp_datagrams_submit(&server->port, &command);
+        submit(visit, message, &command);
         break;
     case XP_OSC_QUERY:
         answer_query(visit, command.control);
         break;
     case XP_OSC_STATUS:
-        server->status_next = 0;
+        memset(server->status_next, 0, sizeof server->status_next);
         break;
     case XP_OSC_UNKNOWN:
         complain(server, message);
@@ -135,6 +152,14 @@ static void broadcast(void *self, const xp_osc_message *message)
         xp_receiver_send(&server->receivers.each[i], packet, size);
 }
 
+static void send_to_one(void *receiver, const xp_osc_message *message)
+{
+    uint8_t packet[XP_OSC_PACKET_MAX];
+    size_t size = xp_osc_write(message, packet);
+    if (size)
+        xp_receiver_send(receiver, packet, size);
+}
+
 /* Meters and counters are left to be asked for. */
 static bool is_told(const xp_control *control)
 {
@@ -142,24 +167,40 @@ static bool is_told(const xp_control *control)
            (!(control->field->flags & XP_RESTLESS) || xp_osc_tbar_index(control) >= 0);
 }
 
-static void update(void *self, const xp_state *now, const xp_state *before)
+static void tell_changes(struct server *server, const xp_state *now, const xp_state *before)
 {
-    struct server *server = self;
-    if (!server->receivers.count)
-        return;
-    xp_receivers_tend(&server->receivers);
     xp_osc_feedback feedback = {xp_registry_roster(server->registry), server->bars, broadcast,
                                 server};
-    int count = xp_registry_count(server->registry);
-    for (int id = 0; before && id < count; id++) {
+    for (int id = 0; id < xp_registry_count(server->registry); id++) {
         const xp_control *control = xp_registry_at(server->registry, id);
         if (is_told(control) && xp_state_differs(now, before, control))
             xp_osc_tell(&feedback, now, before, control);
     }
-    for (int sent = 0; sent < STATUS_PER_FRAME && server->status_next < count;) {
-        const xp_control *control = xp_registry_at(server->registry, server->status_next++);
+}
+
+/* One that is still being looked up, or has been out of reach, starts from the top when it can. */
+static void continue_status(struct server *server, int index, const xp_state *now)
+{
+    xp_receiver *receiver = &server->receivers.each[index];
+    xp_osc_feedback feedback = {xp_registry_roster(server->registry), server->bars, send_to_one,
+                                receiver};
+    int *next = &server->status_next[index], count = xp_registry_count(server->registry);
+    for (int sent = 0; receiver->ready && sent < STATUS_PER_FRAME && *next < count;) {
+        const xp_control *control = xp_registry_at(server->registry, (*next)++);
         sent += is_told(control) ? xp_osc_tell(&feedback, now, NULL, control) : 0;
     }
+    if (!receiver->ready)
+        *next = 0;
+}
+
+static void update(void *self, const xp_state *now, const xp_state *before)
+{
+    struct server *server = self;
+    xp_receivers_tend(&server->receivers);
+    if (server->receivers.count && before)
+        tell_changes(server, now, before);
+    for (int i = 0; i < server->receivers.count; i++)
+        continue_status(server, i, now);
 }
 
 static int create(void *self, xp_hub *hub, xp_error *err)

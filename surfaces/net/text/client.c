@@ -112,10 +112,8 @@ static unsigned take_line(xp_text_client *client, char *line)
     if (!line[0])
         return 1;
     xp_error err;
-    bool parsed = xp_command_parse(&command, registry, line, NULL) == 0;
-    /* Only with `err` does a verb vet all that it can, such as whether its file is there. */
-    if (parsed && command.control->verb && command.control->verb->vet)
-        parsed = xp_command_parse(&command, registry, line, &err) == 0;
+    bool parsed = xp_command_parse(&command, registry, line, NULL) == 0 &&
+                  xp_command_vet(&command, &err) == 0;
     if (parsed && command.action != XP_ACTION_GET)
         return send_command(client, &command);
     if (client->pending)
@@ -242,6 +240,7 @@ static bool find_room(xp_text_listener *listener)
 void xp_text_clients_accept(xp_text_listener *listener)
 {
     xp_text_client *client = calloc(1, sizeof *client);
+    listener->is_called = !client;
     if (!client)
         return;
     bool network = listener->socket.handle.type == UV_TCP;
@@ -271,6 +270,8 @@ void xp_text_clients_accept(xp_text_listener *listener)
 
 void xp_text_clients_update(xp_text_listener *listener, const xp_state *now, const xp_state *before)
 {
+    if (listener->is_called)
+        xp_text_clients_accept(listener);
     for (xp_text_client *client = TAILQ_FIRST(&listener->clients), *next; client; client = next) {
         next = TAILQ_NEXT(client, link);
         xp_conversation_update(&client->conversation, now, before);

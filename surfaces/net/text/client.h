@@ -22,7 +22,8 @@ typedef struct xp_text_listener {
     xp_door *door;
     TAILQ_HEAD(, xp_text_client) clients;
     int client_count;
-    int pending; /* commands with the engine, from all its clients */
+    bool is_called; /* one waits for memory; libuv takes no other until that one is accepted */
+    int pending;    /* commands with the engine, from all its clients */
 } xp_text_listener;
 
 /* Takes the connection that is waiting, and turns it away if it may not stay. */

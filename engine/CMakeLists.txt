@@ -1,1 +1,1 @@
-xp_layer(engine LAYERS effects audio PACKAGES jansson libosmo-fl2k)
+xp_layer(engine LAYERS effects audio PACKAGES jansson>=2.14 libosmo-fl2k)

@@ -188,3 +188,13 @@ bool xp_text_is_utf8(const char *text, size_t size)
             return false;
     return true;
 }
+
+void xp_text_mend(char *text)
+{
+    for (size_t at = 0, size = strlen(text); at < size;) {
+        size_t step = character_size(text + at, size - at);
+        if (!step)
+            text[at] = '?';
+        at += step ? step : 1;
+    }
+}

@@ -42,3 +42,7 @@ const char *xp_text_after(const char *text, const char *prefix);
 bool xp_text_ends_with(const char *text, const char *suffix);
 
 bool xp_text_is_utf8(const char *text, size_t size);
+
+/* Makes it UTF-8, in place, with a ? for each byte that is no part of a character. A file's name
+ * may hold any bytes, and a message that quotes part of a word may have split a character. */
+void xp_text_mend(char *text);

@@ -26,6 +26,7 @@ static json_t *to_json(const xp_registry *registry, const xp_control *param)
     default:
         xp_field_format(param->field, xp_registry_roster(registry), value, text);
         xp_log_scrub(text);
+        xp_text_mend(text);
         return json_string(text);
     }
 }
@@ -58,13 +59,19 @@ static json_t *gather(const xp_registry *registry)
     return root;
 }
 
+/* Takes `fd`. Not by json_dumpfd, which fails on a short write without setting errno. */
 static int dump(const json_t *root, int fd)
 {
     fcntl(fd, F_SETFL, O_APPEND); /* and so blocking, should it be a pipe */
-    bool written = json_dumpfd(root, fd, JSON_INDENT(2) | JSON_REAL_PRECISION(10)) == 0 &&
-                   write(fd, "\n", 1) == 1;
+    FILE *to = fdopen(fd, "w");
+    if (!to) {
+        close(fd);
+        return -ENOMEM;
+    }
+    bool written = json_dumpf(root, to, JSON_INDENT(2) | JSON_REAL_PRECISION(10)) == 0 &&
+                   fputc('\n', to) != EOF;
     int rc = written ? 0 : -errno;
-    return close(fd) < 0 && !rc ? -errno : rc;
+    return fclose(to) && !rc ? -errno : rc;
 }
 
 /* A script reads the name that it gave, so an earlier run's figures must not stay there. */

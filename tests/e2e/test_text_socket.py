@@ -2,6 +2,7 @@
 import contextlib
 import itertools
 import json
+import os
 import socket
 import stat
 
@@ -73,6 +74,14 @@ def test_ctl_prints_values_reasons_and_json(studio, port):
     assert "watch [PATH...]" in mixer.ctl("help")
     mixer.stop()
     assert "no mixer is running" in ctl("cut", status=1).stderr
+
+
+def test_json_carries_a_file_name_that_is_not_utf8(studio):
+    (studio / "slides").mkdir()
+    (studio / os.fsdecode(b"slides/caf\xe9.pgm")).write_bytes(b"P5 2 2 255\n" + bytes(4))
+    studio.go_live(show(more="[source slides]\ninput = slides\n"))
+    wait_until(lambda: json.loads(studio.crosspoint("ctl", "--json", "get slides.file").stdout)
+               == {"ok": True, "value": "caf?.pgm"}, "the slide's name")
 
 
 def test_watch_streams_changes_and_meters_only_when_named(studio, port):

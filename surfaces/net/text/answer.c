@@ -1,7 +1,6 @@
 #include "surfaces/net/text/answer.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/command/command.h"
 #include "engine/command/quoting.h"
@@ -48,10 +47,7 @@ void xp_answer_error(xp_answers *answers, const char *why)
     char line[sizeof(xp_error)];
     xp_text_copy(line, sizeof line, why);
     xp_log_scrub(line);
-    /* A message that quotes part of a long word may have split a character. */
-    if (!xp_text_is_utf8(line, strlen(line)))
-        for (char *at = line; *at; at++)
-            *at = *at & 0x80 ? '?' : *at;
+    xp_text_mend(line);
     say(answers, json_pack("{sbss}", "ok", false, "error", line), "error %s", line);
 }
 
@@ -77,6 +73,7 @@ json_t *xp_answer_json(const xp_state *state, const xp_control *param)
     case XP_REAL:
         return json_real(strtod(words, NULL));
     default:
+        xp_text_mend(words);
         return json_string(xp_argument_read(words));
     }
 }

@@ -1,7 +1,7 @@
 /* What the text socket says to one client, gathered until it is sent, as words or as JSON. Every
  * request gets one `ok` or `error` line; in words, the items of a list go on lines ahead of it.
  * Secrets never leave. Embedded in its owner and empty when zeroed; one thread. What cannot be
- * allocated is left out. */
+ * allocated is left out, and so is text that Jansson refuses, which is any but UTF-8. */
 #pragma once
 
 #include <jansson.h>

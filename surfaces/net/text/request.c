@@ -188,6 +188,7 @@ static int alarms(xp_conversation *conversation, char *argument, xp_error *err)
         char text[XP_ALARM_SIZE];
         xp_text_copy(text, sizeof text, raised);
         xp_log_scrub(text);
+        xp_text_mend(text);
         xp_answer_item(&conversation->answers, json_string(text), "alarm %s", text);
     }
     xp_answer_list(&conversation->answers);

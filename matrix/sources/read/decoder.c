@@ -7,7 +7,6 @@
 #include "matrix/signal/libav.h"
 
 enum {
-    PIXELS_MAX = 1 << 26,        /* 64 megapixels: a large photograph */
     PIXELS_PER_THREAD = 1 << 20, /* each thread holds pictures, so small ones get few */
     THREADS_MAX = 6,
     DISPLAY_MATRIX_SIZE = 9 * sizeof(int32_t),
@@ -95,7 +94,7 @@ int xp_decoder_open(AVCodecContext **decoder, const AVStream *stream,
     if (!new || avcodec_parameters_to_context(new, parameters) < 0)
         return xp_fail_memory(err);
     new->pkt_timebase = stream->time_base;
-    new->max_pixels = PIXELS_MAX;
+    new->max_pixels = XP_DECODED_PIXELS_MAX;
     new->flags |= AV_CODEC_FLAG_BITEXACT;
     /* Each frame thread adds a frame of delay, so live streams share out slices only. */
     new->thread_type = hurried ? FF_THREAD_SLICE : FF_THREAD_FRAME | FF_THREAD_SLICE;

@@ -6,6 +6,8 @@
 
 #include "matrix/sources/read/reader.h"
 
+#define XP_DECODED_PIXELS_MAX (1 << 26) /* 64 megapixels: a large photograph */
+
 /* The best stream that can be decoded, or NULL. Cover art is a last resort. */
 AVStream *xp_stream_choose(const AVFormatContext *container, xp_essence track);
 

@@ -34,6 +34,7 @@ typedef struct demuxer {
     const xp_reading *terms;
     xp_demuxing how;
     AVFormatContext *container;
+    AVIOContext *link; /* to a peer; NULL for a file, and where the container makes its own */
     struct lane lanes[XP_ESSENCE_COUNT];
     int64_t heard_ns, heard_bytes; /* when the peer last sent anything, and how much by then */
     bool awaiting_call, timed_out;
@@ -48,7 +49,7 @@ static int should_give_up(void *user)
         return true;
     if (!self->terms->timeout_ns || !self->container || self->timed_out)
         return self->timed_out;
-    const AVIOContext *link = self->container->pb;
+    const AVIOContext *link = self->link;
     int64_t now_ns = xp_time_now_ns();
     if (link ? link->bytes_read != self->heard_bytes : self->awaiting_call)
         self->heard_ns = now_ns;
@@ -66,9 +67,21 @@ static int explain(const demuxer *self, int code, const char *trying, xp_error *
         address = xp_url_name(address, name);
     if (self->timed_out)
         return xp_fail(err, -ETIMEDOUT, "nothing is coming from %s", address);
-    if (code == AVERROR_EOF && self->container)
+    if (code == AVERROR_EOF && self->container && self->container->iformat)
         return xp_fail(err, -ENODATA, "%s has ended", address);
     return xp_libav_fail(err, code, "cannot %s %s", trying, address);
+}
+
+/* A link that the container opened would be freed while should_give_up can still be called, so
+ * it is opened here. RTSP and its like are known by their URLs alone, and take none. */
+static int open_link(demuxer *self, const char *url, AVDictionary **options)
+{
+    if (av_probe_input_format2(&(AVProbeData){url}, false, &(int){AVPROBE_SCORE_RETRY}))
+        return 0;
+    AVIOContext *link = NULL;
+    int rc = avio_open2(&link, url, AVIO_FLAG_READ, &self->container->interrupt_callback, options);
+    self->container->pb = self->link = link;
+    return rc;
 }
 
 static int open_container(demuxer *self, xp_error *err)
@@ -95,6 +108,8 @@ static int open_container(demuxer *self, xp_error *err)
     char *url = av_asprintf("%s%s", is_file ? "file:" : "", address);
     AVDictionary *options = NULL;
     int rc = url ? av_dict_parse_string(&options, settings, "=", ",", 0) : AVERROR(ENOMEM);
+    if (rc >= 0 && !is_file && !device)
+        rc = open_link(self, url, &options);
     if (rc >= 0)
         rc = avformat_open_input(&self->container, url, device, &options);
     self->awaiting_call = false;
@@ -103,9 +118,19 @@ static int open_container(demuxer *self, xp_error *err)
     return rc < 0 ? explain(self, rc, "open", err) : 0;
 }
 
+/* Probing decodes too, so it gets the same limit on a picture's size. */
 static int probe(demuxer *self, xp_error *err)
 {
-    int rc = avformat_find_stream_info(self->container, NULL);
+    unsigned count = self->container->nb_streams;
+    AVDictionary **options = av_calloc(count + 1, sizeof(AVDictionary *));
+    if (!options)
+        return xp_fail_memory(err);
+    for (unsigned i = 0; i < count; i++)
+        av_dict_set_int(&options[i], "max_pixels", XP_DECODED_PIXELS_MAX, 0);
+    int rc = avformat_find_stream_info(self->container, options);
+    for (unsigned i = 0; i < count; i++)
+        av_dict_free(&options[i]);
+    av_free((void *)options);
     return rc < 0 || self->timed_out ? explain(self, rc, "make sense of", err) : 0;
 }
 
@@ -235,22 +260,31 @@ static void fetch_packet(demuxer *self)
     av_packet_free(&packet);
 }
 
-/* -EAGAIN if it needs more packets; -ENODATA at its end. */
+/* Gives the decoder its next packet, or else tells it of the end. One that is still busy with a
+ * damaged packet refuses the next, which then waits. */
+static void feed(struct lane *lane)
+{
+    AVPacket *packet = NULL;
+    av_fifo_peek(lane->waiting, &packet, 1, 0);
+    if (avcodec_send_packet(lane->decoder, packet) == AVERROR(EAGAIN) || !packet)
+        return;
+    av_fifo_drain2(lane->waiting, 1);
+    lane->waiting_bytes -= (size_t)packet->size + PACKET_OVERHEAD;
+    av_packet_free(&packet);
+}
+
+/* -EAGAIN if it needs more packets; -ENODATA at its end, or once it is getting nowhere. */
 static int decode(struct lane *lane, AVFrame *frame)
 {
-    for (int faults = 0; lane->decoder && faults < DAMAGE_MAX;) {
+    for (int idle = 0; lane->decoder && idle < DAMAGE_MAX;) {
         int rc = avcodec_receive_frame(lane->decoder, frame);
         if (rc == 0 || rc == AVERROR_EOF)
             return rc ? -ENODATA : 0;
-        AVPacket *packet = NULL;
-        if (av_fifo_read(lane->waiting, &packet, 1) == 0)
-            lane->waiting_bytes -= (size_t)packet->size + PACKET_OVERHEAD;
-        else if (!lane->complete)
+        size_t waiting = av_fifo_can_read(lane->waiting);
+        if (!waiting && !lane->complete)
             return -EAGAIN;
-        else
-            faults++;
-        avcodec_send_packet(lane->decoder, packet);
-        av_packet_free(&packet);
+        feed(lane);
+        idle = av_fifo_can_read(lane->waiting) < waiting ? 0 : idle + 1;
     }
     return -ENODATA;
 }
@@ -296,7 +330,10 @@ static void close_container(demuxer *self)
         lane->waiting_bytes = 0;
         avcodec_free_context(&lane->decoder);
     }
+    AVIOContext *link = self->link;
+    self->link = NULL;
     avformat_close_input(&self->container);
+    avio_closep(&link);
     self->end_code = 0;
     self->timed_out = false;
 }

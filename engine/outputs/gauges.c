@@ -83,7 +83,7 @@ static void measure_rate(xp_gauges *gauges, bool on)
     gauges->since_measured = 0;
 }
 
-static void watch_disk(xp_gauges *gauges, const xp_reading *reading)
+static void watch_disk(xp_gauges *gauges, const xp_gauge_reading *reading)
 {
     int64_t room = gauges->sink->free_bytes;
     bool known = gauges->health != XP_HEALTH_FAILED && room >= 0 && gauges->byte_rate >= 1;
@@ -96,7 +96,7 @@ static void watch_disk(xp_gauges *gauges, const xp_reading *reading)
         xp_alarm_clear(gauges->disk_alarm);
 }
 
-static xp_health judge_health(xp_gauges *gauges, const xp_reading *reading)
+static xp_health judge_health(xp_gauges *gauges, const xp_gauge_reading *reading)
 {
     xp_link link = reading->status.link;
     bool connecting = link == XP_LINK_CLOSED && gauges->sink->role == XP_SINK_STREAM;
@@ -118,7 +118,7 @@ static xp_health judge_health(xp_gauges *gauges, const xp_reading *reading)
     return connecting || gauges->strained_for ? XP_HEALTH_STRUGGLING : XP_HEALTH_GOOD;
 }
 
-static void watch_health(xp_gauges *gauges, const xp_reading *reading)
+static void watch_health(xp_gauges *gauges, const xp_gauge_reading *reading)
 {
     const xp_sink *sink = gauges->sink;
     bool struggling = gauges->health == XP_HEALTH_STRUGGLING && reading->queued;
@@ -135,7 +135,7 @@ static void watch_health(xp_gauges *gauges, const xp_reading *reading)
     }
 }
 
-void xp_gauges_update(xp_gauges *gauges, const xp_reading *reading)
+void xp_gauges_update(xp_gauges *gauges, const xp_gauge_reading *reading)
 {
     gauges->health = judge_health(gauges, reading);
     gauges->seconds = reading->on ? to_seconds(gauges, reading->frames_on) : 0;

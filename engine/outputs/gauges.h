@@ -12,7 +12,7 @@ typedef enum xp_health {
 } xp_health;
 
 /* How an output stands at the end of a frame. */
-typedef struct xp_reading {
+typedef struct xp_gauge_reading {
     bool on;
     bool queued; /* it has a worker */
     bool shed;   /* it is being denied pictures, which is not its own fault */
@@ -20,7 +20,7 @@ typedef struct xp_reading {
     xp_worker_status status;
     const xp_recording *recording; /* its newest file */
     double disk_rate;              /* bytes a second going to its disk, from every output */
-} xp_reading;
+} xp_gauge_reading;
 
 typedef struct xp_gauges {
     xp_health health;
@@ -45,7 +45,7 @@ int xp_gauges_create(xp_gauges *gauges, const xp_sink *sink, xp_error *err);
 void xp_gauges_fail(xp_gauges *gauges, const xp_error *why);
 
 /* Once a frame. */
-void xp_gauges_update(xp_gauges *gauges, const xp_reading *reading);
+void xp_gauges_update(xp_gauges *gauges, const xp_gauge_reading *reading);
 
 /* Only the counts and the file, for after the last frame. */
 void xp_gauges_count(xp_gauges *gauges, const xp_worker_status *status,

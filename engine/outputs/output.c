@@ -127,7 +127,7 @@ void xp_output_settle(xp_output *output, const xp_tick *tick, double disk_rate)
     xp_error why;
     for (int code; output->worker && (code = xp_worker_failure(output->worker, &why)) < 0;)
         note_failure(output, code, &why);
-    xp_reading reading = {
+    xp_gauge_reading reading = {
         .on = output->running,
         .queued = output->worker,
         .shed = is_shed(output, tick),

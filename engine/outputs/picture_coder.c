@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "matrix/signal/libav.h"
+#include "matrix/sources/conform/tags.h"
 
 enum {
     /* What an encoder makes depends on its threads, so a render has the same on every machine. */
@@ -155,17 +156,6 @@ static int open_encoder(AVCodecContext *encoder, const xp_recipe *recipe, xp_err
     return rc;
 }
 
-static void mark_fields(AVFrame *frame, xp_scan scan)
-{
-#ifdef AV_FRAME_FLAG_INTERLACED
-    frame->flags |= (scan != XP_SCAN_PROGRESSIVE ? AV_FRAME_FLAG_INTERLACED : 0) |
-                    (scan == XP_SCAN_TOP_FIRST ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
-#else
-    frame->interlaced_frame = scan != XP_SCAN_PROGRESSIVE;
-    frame->top_field_first = scan == XP_SCAN_TOP_FIRST;
-#endif
-}
-
 static int make_frame(xp_picture_coder *coder, xp_scan scan)
 {
     const AVCodecContext *encoder = coder->encoder;
@@ -180,7 +170,7 @@ static int make_frame(xp_picture_coder *coder, xp_scan scan)
     frame->color_range = encoder->color_range;
     frame->chroma_location = encoder->chroma_sample_location;
     frame->quality = encoder->global_quality;
-    mark_fields(frame, scan);
+    xp_picture_set_scan(frame, scan);
     int rc = av_frame_get_buffer(frame, 0);
     if (rc < 0)
         return rc;

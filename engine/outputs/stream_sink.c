@@ -65,14 +65,6 @@ static const struct protocol *find_protocol(const xp_sink *sink)
     return NULL;
 }
 
-static bool asks_to_listen(const char *url)
-{
-    char value[XP_NAME_SIZE];
-    if (xp_url_query(url, "listen", value, sizeof value))
-        return strcmp(value, "0") != 0;
-    return xp_url_query(url, "mode", value, sizeof value) && strcmp(value, "listener") == 0;
-}
-
 static int create(void *self, xp_sink *sink, xp_error *err)
 {
     (void)err;
@@ -80,7 +72,7 @@ static int create(void *self, xp_sink *sink, xp_error *err)
     const char *url = sink->keys.to;
     sink->role = XP_SINK_STREAM;
     xp_url_name(url, stream->name);
-    stream->listens = asks_to_listen(url);
+    stream->listens = xp_url_listens(url);
     stream->on = true;
     if (!(stream->protocol = find_protocol(sink)))
         return 0;

@@ -54,6 +54,13 @@ bool xp_url_query(const char *url, const char *key, char *out, size_t size)
     return false;
 }
 
+bool xp_url_listens(const char *url)
+{
+    char value[16];
+    return (xp_url_query(url, "listen", value, sizeof value) && strcmp(value, "0") != 0) ||
+           (xp_url_query(url, "mode", value, sizeof value) && strcmp(value, "listener") == 0);
+}
+
 void xp_url_hide_secrets(const char *url)
 {
     static const char *const secret_keys[] = {"passphrase", "streamid", "srt_streamid", "key",

@@ -15,6 +15,9 @@ const char *xp_url_name(const char *url, char out[XP_URL_NAME_SIZE]);
 /* Copies the value of one key of the query, as it is written. False if it is not there. Pure. */
 bool xp_url_query(const char *url, const char *key, char *out, size_t size);
 
+/* Whether its query has FFmpeg wait for a caller. Pure. */
+bool xp_url_listens(const char *url);
+
 /* Tells the log of its password, its RTMP stream key and the secret values in its query. Main
  * thread, during set-up. */
 void xp_url_hide_secrets(const char *url);

@@ -43,13 +43,6 @@ static const struct protocol {
     {NULL, TCP_TIMEOUT_S, ""},
 };
 
-static bool url_says_listen(const char *url)
-{
-    char value[16];
-    return (xp_url_query(url, "listen", value, sizeof value) && strcmp(value, "0") != 0) ||
-           (xp_url_query(url, "mode", value, sizeof value) && strcmp(value, "listener") == 0);
-}
-
 static int create(void *user, const xp_source_setup *setup, xp_error *err)
 {
     stream *self = user;
@@ -64,7 +57,7 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
     while (protocol->schemes && !av_match_name(scheme, protocol->schemes))
         protocol++;
 
-    self->how.listens = protocol->to_listen && (self->listen || url_says_listen(self->url));
+    self->how.listens = protocol->to_listen && (self->listen || xp_url_listens(self->url));
     if (self->how.listens && av_match_name(scheme, "rtmp"))
         self->url[strcspn(self->url, "?")] = '\0'; /* it would be taken as part of the path */
     double timeout_s = self->timeout_s > 0 ? self->timeout_s : protocol->timeout_s;

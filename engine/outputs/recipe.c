@@ -202,7 +202,7 @@ xp_layout xp_recipe_layout(const xp_sink *sink, xp_layout usual)
 
 static bool choose_pixel_format(xp_recipe *recipe, enum AVPixelFormat usual)
 {
-    const enum AVPixelFormat *allowed = recipe->picture_codec->pix_fmts;
+    const enum AVPixelFormat *allowed = xp_libav_pixel_formats(recipe->picture_codec);
     if (usual == AV_PIX_FMT_NONE)
         usual = !is_for_masters(recipe->picture_codec) ? AV_PIX_FMT_YUV420P
                 : allowed                              ? AV_PIX_FMT_YUV422P10LE

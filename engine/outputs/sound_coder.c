@@ -6,8 +6,11 @@
 
 static enum AVSampleFormat finest_format(const AVCodec *codec)
 {
-    enum AVSampleFormat finest = codec->sample_fmts[0];
-    for (const enum AVSampleFormat *format = codec->sample_fmts; *format >= 0; format++)
+    const enum AVSampleFormat *format = xp_libav_sample_formats(codec);
+    if (!format)
+        return AV_SAMPLE_FMT_FLT;
+    enum AVSampleFormat finest = *format;
+    for (; *format != AV_SAMPLE_FMT_NONE; format++)
         if (av_get_bytes_per_sample(*format) > av_get_bytes_per_sample(finest))
             finest = *format;
     return finest;

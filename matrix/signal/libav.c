@@ -1,5 +1,6 @@
 #include "matrix/signal/libav.h"
 
+#include <libavcodec/avcodec.h>
 #include <libavutil/error.h>
 #include <libavutil/log.h>
 #include <pthread.h>
@@ -52,3 +53,31 @@ int xp_libav_fail(xp_error *err, int code, const char *format, ...)
     complaint[0] = '\0';
     return is_errno ? code : -EIO;
 }
+
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
+static const void *supported(const AVCodec *encoder, enum AVCodecConfig kind)
+{
+    const void *list;
+    return avcodec_get_supported_config(NULL, encoder, kind, 0, &list, NULL) < 0 ? NULL : list;
+}
+
+const enum AVPixelFormat *xp_libav_pixel_formats(const AVCodec *encoder)
+{
+    return supported(encoder, AV_CODEC_CONFIG_PIX_FORMAT);
+}
+
+const enum AVSampleFormat *xp_libav_sample_formats(const AVCodec *encoder)
+{
+    return supported(encoder, AV_CODEC_CONFIG_SAMPLE_FORMAT);
+}
+#else
+const enum AVPixelFormat *xp_libav_pixel_formats(const AVCodec *encoder)
+{
+    return encoder->pix_fmts;
+}
+
+const enum AVSampleFormat *xp_libav_sample_formats(const AVCodec *encoder)
+{
+    return encoder->sample_fmts;
+}
+#endif

@@ -1,7 +1,8 @@
-/* The edge between the mixer and FFmpeg's libraries: their log and their error codes. Any thread
- * but a real-time one. */
+/* The edge between the mixer and FFmpeg's libraries: their log, their error codes, and what their
+ * versions do differently. Any thread but a real-time one. */
 #pragma once
 
+#include <libavcodec/codec.h>
 #include <libavutil/rational.h>
 
 #include "matrix/signal/error.h"
@@ -14,6 +15,10 @@ void xp_libav_begin(void);
 /* Fills `err` with the message, a colon, and FFmpeg's reason for `code`. Returns it as a negative
  * errno value. */
 int xp_libav_fail(xp_error *err, int code, const char *format, ...) XP_PRINTF(3, 4);
+
+/* What an encoder takes, ending in -1; NULL if it does not say. */
+const enum AVPixelFormat *xp_libav_pixel_formats(const AVCodec *encoder);
+const enum AVSampleFormat *xp_libav_sample_formats(const AVCodec *encoder);
 
 static inline AVRational xp_libav_ratio(xp_ratio ratio)
 {

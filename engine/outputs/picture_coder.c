@@ -2,12 +2,14 @@
 
 #include <libavutil/cpu.h>
 #include <libavutil/imgutils.h>
+#include <libavutil/opt.h>
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 #include <math.h>
 #include <string.h>
 
 #include "matrix/signal/libav.h"
+#include "matrix/signal/words.h"
 #include "matrix/sources/conform/tags.h"
 
 enum {
@@ -181,19 +183,44 @@ static int make_frame(xp_picture_coder *coder, xp_scan scan)
                                frame->width, frame->height);
 }
 
+/* Left alone, swscale takes chroma to lie between two luma samples. Ours lies on the left one. */
+static int init_converter(struct SwsContext *converter, enum AVPixelFormat from,
+                          const AVCodecContext *encoder)
+{
+    const struct {
+        const char *name;
+        int value;
+    } settings[] = {
+        {"srcw", encoder->width},
+        {"dstw", encoder->width},
+        {"srch", encoder->height},
+        {"dsth", encoder->height},
+        {"src_format", from},
+        {"dst_format", encoder->pix_fmt},
+        {"src_h_chr_pos", 0},
+        {"dst_h_chr_pos", 0},
+        {"sws_flags", SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_BITEXACT},
+    };
+    int rc = 0;
+    for (size_t i = 0; rc >= 0 && i < XP_COUNT_OF(settings); i++)
+        rc = av_opt_set_int(converter, settings[i].name, settings[i].value, 0);
+    return rc < 0 ? rc : sws_init_context(converter, NULL, NULL);
+}
+
 static int make_converter(xp_picture_coder *coder, const xp_recipe *recipe)
 {
     const AVCodecContext *encoder = coder->encoder;
     enum AVPixelFormat packed = av_get_pix_fmt(xp_layout_describe(recipe->sink->layout)->name);
     if (packed == encoder->pix_fmt)
         return 0;
-    int flags = SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_BITEXACT;
-    coder->converter = sws_getContext(encoder->width, encoder->height, packed, encoder->width,
-                                      encoder->height, encoder->pix_fmt, flags, NULL, NULL, NULL);
-    if (!coder->converter)
-        return AVERROR(EINVAL);
+    if (!(coder->converter = sws_alloc_context()))
+        return AVERROR(ENOMEM);
+    int rc = init_converter(coder->converter, packed, encoder);
+    if (rc < 0)
+        return rc;
     int ours = recipe->format.matrix == XP_BT709 ? SWS_CS_ITU709 : SWS_CS_ITU601;
     int theirs = encoder->codec_id == AV_CODEC_ID_MJPEG ? SWS_CS_ITU601 : ours;
+    /* Its result is no guide: FFmpeg 5.1 may report failure for Y'CbCr, having done the job. */
     sws_setColorspaceDetails(coder->converter, sws_getCoefficients(ours), 0,
                              sws_getCoefficients(theirs), is_full_range(encoder->pix_fmt), 0,
                              FIXED_ONE, FIXED_ONE);
@@ -229,13 +256,14 @@ int xp_picture_coder_load(xp_picture_coder *coder, const xp_frame *picture, xp_e
         planes[plane] = picture->planes[plane];
         strides[plane] = (int)picture->strides[plane];
     }
-    if (coder->converter)
-        sws_scale(coder->converter, planes, strides, 0, frame->height, frame->data,
-                  frame->linesize);
-    else
+    if (!coder->converter) {
         av_image_copy(frame->data, frame->linesize, planes, strides, coder->encoder->pix_fmt,
                       frame->width, frame->height);
-    return 0;
+        return 0;
+    }
+    int rc = sws_scale(coder->converter, planes, strides, 0, frame->height, frame->data,
+                       frame->linesize);
+    return rc < 0 ? xp_libav_fail(err, rc, "cannot convert the picture") : 0;
 }
 
 void xp_picture_coder_close(xp_picture_coder *coder)

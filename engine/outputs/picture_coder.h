@@ -13,7 +13,7 @@ typedef struct xp_picture_coder {
 /* It must be closed even if this fails. */
 int xp_picture_coder_open(xp_picture_coder *coder, const xp_recipe *recipe, xp_error *err);
 
-/* Copies a picture into `frame`. Fails only for want of memory. */
+/* Copies a picture into `frame`. */
 int xp_picture_coder_load(xp_picture_coder *coder, const xp_frame *picture, xp_error *err);
 
 void xp_picture_coder_close(xp_picture_coder *coder);

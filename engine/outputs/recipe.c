@@ -186,13 +186,15 @@ static enum AVPixelFormat read_pixel_format(const xp_sink *sink, const enum AVPi
     return AV_PIX_FMT_NONE;
 }
 
-/* Any other format is converted from the richest that the renderer packs. */
+/* Any other format is converted from the richest that the renderer packs. Rows of chroma are halved
+ * by the renderer, as swscale would mix the two fields. */
 static xp_layout layout_for(enum AVPixelFormat format)
 {
     for (xp_layout layout = 0; format != AV_PIX_FMT_NONE && layout < XP_LAYOUT_WORKING; layout++)
         if (av_get_pix_fmt(xp_layout_describe(layout)->name) == format)
             return layout;
-    return format == AV_PIX_FMT_YUVJ420P ? XP_LAYOUT_420P10 : XP_LAYOUT_422P10;
+    const AVPixFmtDescriptor *pixels = av_pix_fmt_desc_get(format);
+    return pixels && pixels->log2_chroma_h ? XP_LAYOUT_420P10 : XP_LAYOUT_422P10;
 }
 
 xp_layout xp_recipe_layout(const xp_sink *sink, xp_layout usual)

@@ -93,6 +93,21 @@ def test_any_codec_and_pixel_format_keeps_the_colour(studio):
         assert np.abs(np.frombuffer(rgb, "u1").reshape(-1, 3) - [0xc0, 0x40, 0x20]).max() <= 3, name
 
 
+def test_converted_chroma_keeps_its_place_and_its_field(studio):
+    luma, cb = np.full((1, 36, 64), 128), np.full((1, 36, 32), 128)
+    cr = cb.copy()
+    cb[:, :, 16] = 200
+    cr[:, ::2] = 200
+    write_planes(studio / "in.y4m", [luma, cb, cr], "yuv422p", options=["-vf", "setfield=tff"])
+    studio.render("[studio]\nformat = 64x36i50\n[source a]\ninput = in.y4m\n" + "".join(
+        output(layout, f"{layout}.mkv", codec="ffv1", pixel_format=layout, **{"from": "a"})
+        for layout in ("yuv444p10le", "yuv420p12le")), 1)
+    row = read_planes(studio / "yuv444p10le.mkv")[1][0, 0]
+    assert row[32] == 4 * 200 and row[31] == row[33]
+    column = read_planes(studio / "yuv420p12le.mkv")[2][0, :, 0]
+    assert list(column) == [16 * 200, 16 * 128] * 9
+
+
 def test_a_render_gives_the_same_bytes_twice(studio, counter):
     made = []
     for threads in 1, 3:

@@ -3,11 +3,11 @@
 #include <libavutil/channel_layout.h>
 #include <libavutil/mem.h>
 #include <libswresample/swresample.h>
+#include <limits.h>
 
 #include "matrix/signal/libav.h"
 
 enum {
-    SURROUND_CHANNELS = 6,
     CHANNELS_MAX = 64 /* libswresample's limit */
 };
 
@@ -19,25 +19,49 @@ void xp_stereo_clear(xp_stereo_maker *stereo)
     *stereo = (xp_stereo_maker){0};
 }
 
-/* Mono, or channels with no known meaning: the first and second are left and right. */
-static int pick_first_pair(SwrContext *resampler, int channels)
+/* Channels that say what they are, in any order. False for any others, and for a layout that
+ * libswresample cannot fold. */
+static bool fold_down(const AVChannelLayout *in, double weights[XP_CHANNELS][CHANNELS_MAX])
 {
-    double weights[XP_CHANNELS][CHANNELS_MAX] = {{1}};
-    weights[1][channels > 1] = 1;
-    return channels <= CHANNELS_MAX ? swr_set_matrix(resampler, weights[0], CHANNELS_MAX)
-                                    : AVERROR(ERANGE);
+    AVChannelLayout sorted, stereo = AV_CHANNEL_LAYOUT_STEREO;
+    double folded[CHANNELS_MAX][CHANNELS_MAX] = {0}; /* it goes over the whole square */
+    if (av_channel_layout_from_mask(&sorted, av_channel_layout_subset(in, UINT64_MAX)) < 0 ||
+        sorted.nb_channels != in->nb_channels ||
+        swr_build_matrix2(&sorted, &stereo, M_SQRT1_2, M_SQRT1_2, 0, INT_MAX, 1, folded[0],
+                          CHANNELS_MAX, AV_MATRIX_ENCODING_NONE, NULL) < 0)
+        return false;
+    for (int channel = 0; channel < in->nb_channels; channel++) {
+        enum AVChannel name = av_channel_layout_channel_from_index(in, (unsigned)channel);
+        for (int side = 0; side < XP_CHANNELS; side++)
+            weights[side][channel] =
+                folded[side][av_channel_layout_index_from_channel(&sorted, name)];
+    }
+    return true;
+}
+
+/* Of mono, or channels with no known meaning, the first and second are left and right. */
+static int set_weights(SwrContext *resampler, const AVChannelLayout *in)
+{
+    const AVChannelLayout surround = AV_CHANNEL_LAYOUT_5POINT1_BACK;
+    if (in->nb_channels > CHANNELS_MAX)
+        return AVERROR(ERANGE);
+    if (in->order == AV_CHANNEL_ORDER_UNSPEC && in->nb_channels == surround.nb_channels)
+        in = &surround;
+    double weights[XP_CHANNELS][CHANNELS_MAX] = {0};
+    if (in->nb_channels == 1 || !fold_down(in, weights))
+        weights[0][0] = weights[1][in->nb_channels > 1] = 1;
+    return swr_set_matrix(resampler, weights[0], CHANNELS_MAX);
 }
 
 static int prepare(xp_stereo_maker *stereo, const AVFrame *sound)
 {
     xp_stereo_clear(stereo);
-    AVChannelLayout in = sound->ch_layout, out = AV_CHANNEL_LAYOUT_STEREO;
-    if (in.order == AV_CHANNEL_ORDER_UNSPEC && in.nb_channels == SURROUND_CHANNELS)
-        av_channel_layout_default(&in, SURROUND_CHANNELS);
+    AVChannelLayout in = {AV_CHANNEL_ORDER_UNSPEC, sound->ch_layout.nb_channels};
+    AVChannelLayout out = AV_CHANNEL_LAYOUT_STEREO;
     int rc = swr_alloc_set_opts2(&stereo->resampler, &out, AV_SAMPLE_FMT_FLT, XP_SAMPLE_RATE, &in,
                                  sound->format, sound->sample_rate, 0, NULL);
-    if (rc >= 0 && (in.nb_channels == 1 || in.order != AV_CHANNEL_ORDER_NATIVE))
-        rc = pick_first_pair(stereo->resampler, in.nb_channels);
+    if (rc >= 0)
+        rc = set_weights(stereo->resampler, &sound->ch_layout);
     if (rc < 0 || (rc = swr_init(stereo->resampler)) < 0)
         return rc;
     stereo->format = sound->format;

@@ -2,6 +2,7 @@
 
 #include <libavfilter/buffersink.h>
 #include <libavfilter/buffersrc.h>
+#include <libavutil/opt.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -15,14 +16,18 @@ enum {
     GRAPH_TEXT_SIZE = 320
 };
 
+struct chain {
+    AVFilterGraph *graph; /* NULL if there is none */
+    AVFilterContext *source, *sink;
+    char text[GRAPH_TEXT_SIZE];
+};
+
 struct xp_straightener {
     const xp_format *format;
     xp_ratio rate;
     bool deinterlacing; /* it stays on, as some streams flag only some of their frames */
     AVFrame *plain;     /* a picture that needed nothing */
-    char graph_text[GRAPH_TEXT_SIZE];
-    AVFilterGraph *graph;
-    AVFilterContext *source, *sink;
+    struct chain working, draining;
 };
 
 xp_straightener *xp_straightener_create(const xp_format *format, xp_ratio rate)
@@ -39,7 +44,8 @@ void xp_straightener_destroy(xp_straightener **straightener)
 {
     if (!*straightener)
         return;
-    avfilter_graph_free(&(*straightener)->graph);
+    avfilter_graph_free(&(*straightener)->working.graph);
+    avfilter_graph_free(&(*straightener)->draining.graph);
     av_frame_free(&(*straightener)->plain);
     free(*straightener);
     *straightener = NULL;
@@ -87,55 +93,75 @@ static bool plan(xp_straightener *self, const AVFrame *picture, char text[GRAPH_
     return !readable || self->deinterlacing || turn[0];
 }
 
-static int build(xp_straightener *self, const char *text)
+static int build(struct chain *chain, const char *text)
 {
-    avfilter_graph_free(&self->graph);
-    self->graph_text[0] = '\0';
-    if (!(self->graph = avfilter_graph_alloc()))
+    if (!(chain->graph = avfilter_graph_alloc()))
         return AVERROR(ENOMEM);
-    self->graph->nb_threads = 1;
-    int rc = avfilter_graph_parse_ptr(self->graph, text, NULL, NULL, NULL);
-    if (rc < 0 || (rc = avfilter_graph_config(self->graph, NULL)) < 0) {
-        avfilter_graph_free(&self->graph);
+    chain->graph->nb_threads = 1;
+    /* A filter that cannot take the pixel format has it converted, alike on every CPU. */
+    int rc = av_opt_set(chain->graph, "scale_sws_opts", "flags=bicubic+accurate_rnd+bitexact", 0);
+    if (rc < 0 || (rc = avfilter_graph_parse_ptr(chain->graph, text, NULL, NULL, NULL)) < 0 ||
+        (rc = avfilter_graph_config(chain->graph, NULL)) < 0) {
+        avfilter_graph_free(&chain->graph);
         return rc;
     }
-    self->source = avfilter_graph_get_filter(self->graph, "buffer@in");
-    self->sink = avfilter_graph_get_filter(self->graph, "buffersink@out");
-    snprintf(self->graph_text, sizeof self->graph_text, "%s", text);
+    chain->source = avfilter_graph_get_filter(chain->graph, "buffer@in");
+    chain->sink = avfilter_graph_get_filter(chain->graph, "buffersink@out");
+    snprintf(chain->text, sizeof chain->text, "%s", text);
     return 0;
+}
+
+/* The deinterlacer holds a frame back until it is told that there are no more. */
+static int retire(xp_straightener *self)
+{
+    if (!self->working.graph)
+        return 0;
+    avfilter_graph_free(&self->draining.graph);
+    self->draining = self->working;
+    self->working = (struct chain){0};
+    return av_buffersrc_add_frame(self->draining.source, NULL);
+}
+
+static int filter(xp_straightener *self, AVFrame *picture, const char *text)
+{
+    int rc = 0;
+    if (strcmp(text, self->working.text) != 0 && (rc = retire(self)) >= 0)
+        rc = build(&self->working, text);
+    picture->colorspace = xp_picture_matrix(picture); /* while its height still tells */
+    return rc < 0 ? rc : av_buffersrc_add_frame(self->working.source, picture);
 }
 
 int xp_straightener_put(xp_straightener *self, AVFrame *picture, xp_error *err)
 {
     char text[GRAPH_TEXT_SIZE];
-    int rc = 0;
     xp_libav_begin();
-    if (picture && !plan(self, picture, text)) {
+    bool filtered = picture && plan(self, picture, text);
+    int rc = filtered ? filter(self, picture, text) : retire(self);
+    if (picture && !filtered) {
         av_frame_unref(self->plain);
         av_frame_move_ref(self->plain, picture);
-        return 0;
     }
-    if (picture) {
-        picture->colorspace = xp_picture_matrix(picture); /* while its height still tells */
-        if (strcmp(text, self->graph_text) != 0)
-            rc = build(self, text);
-    }
-    if (rc == 0 && self->graph)
-        rc = av_buffersrc_add_frame(self->source, picture);
     return rc < 0 ? xp_libav_fail(err, rc, "cannot deinterlace or turn its picture") : 0;
+}
+
+static bool pull(const struct chain *chain, AVFrame *picture)
+{
+    if (!chain->graph || av_buffersink_get_frame(chain->sink, picture) < 0)
+        return false;
+    picture->pts =
+        av_rescale_q(picture->pts, av_buffersink_get_time_base(chain->sink), XP_NANOSECONDS);
+    return true;
 }
 
 bool xp_straightener_get(xp_straightener *self, AVFrame *picture)
 {
     av_frame_unref(picture);
-    if (self->plain->buf[0]) {
-        av_frame_move_ref(picture, self->plain);
+    if (pull(&self->draining, picture))
         return true;
-    }
-    if (!self->graph || av_buffersink_get_frame(self->sink, picture) < 0)
-        return false;
-    picture->pts =
-        av_rescale_q(picture->pts, av_buffersink_get_time_base(self->sink), XP_NANOSECONDS);
+    avfilter_graph_free(&self->draining.graph);
+    if (!self->plain->buf[0])
+        return pull(&self->working, picture);
+    av_frame_move_ref(picture, self->plain);
     return true;
 }
 

@@ -26,7 +26,7 @@ struct rows {
 
 struct xp_converter {
     const xp_format *format;
-    bool premultiplied;
+    bool premultiplied, hurried;
 
     struct recipe recipe;
     xp_sampling sampling;
@@ -47,13 +47,18 @@ xp_converter *xp_converter_create(const xp_format *format, bool premultiplied)
     return self;
 }
 
+void xp_converter_hurry(xp_converter *self)
+{
+    self->hurried = true;
+}
+
 static void forget_graph(xp_converter *self)
 {
     zimg_filter_graph_free(self->graph);
     free(self->scratch);
     free(self->in.memory);
     free(self->out.memory);
-    *self = (xp_converter){self->format, self->premultiplied};
+    *self = (xp_converter){self->format, self->premultiplied, self->hurried};
 }
 
 void xp_converter_destroy(xp_converter **converter)
@@ -174,7 +179,7 @@ static int build_graph(xp_converter *self, const AVFrame *picture, xp_error *err
     choices.resample_filter = out.alpha ? ZIMG_RESIZE_BILINEAR : ZIMG_RESIZE_BICUBIC;
     choices.filter_param_a = 0; /* Catmull-Rom */
     choices.filter_param_b = 0.5;
-    choices.cpu_type = choose_instructions(self->layout);
+    choices.cpu_type = self->hurried ? ZIMG_CPU_AUTO : choose_instructions(self->layout);
 
     size_t scratch_size;
     unsigned rows_in, rows_out;

@@ -11,6 +11,10 @@ typedef struct xp_converter xp_converter;
 /* `format` is borrowed. NULL when out of memory. */
 xp_converter *xp_converter_create(const xp_format *format, bool premultiplied);
 
+/* Before the first run, for pictures that will never come again: any instructions may be used,
+ * though CPUs then differ by a code here and there. */
+void xp_converter_hurry(xp_converter *self);
+
 /* Clears *converter. */
 void xp_converter_destroy(xp_converter **converter);
 

@@ -220,6 +220,8 @@ int xp_receiver_create(xp_receiver **receiver, const xp_source_setup *setup,
     self->troubles = xp_queue_create(TROUBLES_IN_TRANSIT, sizeof(xp_error));
     self->frame = av_frame_alloc();
     int rc = xp_conformer_init(&self->conformer, &self->format, setup->premultiplied, err);
+    if (rc == 0)
+        xp_converter_hurry(self->conformer.converter);
     if (!self->terms.details || !self->pictures || !self->sound || !self->troubles || !self->frame)
         rc = xp_fail_memory(err);
     if (rc == 0)

@@ -7,6 +7,7 @@
 
 #include "audio/samples.h"
 #include "matrix/field.h"
+#include "matrix/signal/libav.h"
 #include "matrix/signal/words.h"
 
 enum {
@@ -66,6 +67,7 @@ static int set_up(xp_sound_filter *filter, const char *description, xp_error *er
     filter->ready = av_audio_fifo_alloc(AV_SAMPLE_FMT_FLT, XP_CHANNELS, XP_CHUNK_SAMPLES);
     if (!filter->graph || !filter->frame || !filter->ready)
         return xp_fail_memory(err);
+    xp_libav_begin();
     int rc = check_names(description, err);
     if (rc == 0 && (rc = build(filter, description)) < 0)
         return xp_fail(err, -EINVAL,

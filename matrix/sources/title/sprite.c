@@ -86,6 +86,7 @@ static int paint_tile(xp_frame *to, const xp_format *format, xp_rect tile, xp_sp
     cairo_translate(cairo, APRON - tile.x, -tile.y);
     cairo_scale(cairo, 1 / xp_ratio_value(format->pixel_aspect), 1);
     paint(user, cairo);
+    bool starved = cairo_status(cairo) == CAIRO_STATUS_NO_MEMORY; /* it then draws no more */
     cairo_destroy(cairo);
     cairo_surface_flush(surface);
 
@@ -95,7 +96,7 @@ static int paint_tile(xp_frame *to, const xp_format *format, xp_rect tile, xp_sp
     for (int y = 0; rows && y < tile.height; y++)
         convert_row(to, &primaries, (const uint32_t *)(rows + y * stride) + APRON,
                     (xp_rect){tile.x, tile.y + y, tile.width, 1});
-    int rc = rows ? 0 : -ENOMEM;
+    int rc = rows && !starved ? 0 : -ENOMEM;
     cairo_surface_destroy(surface);
     return rc;
 }

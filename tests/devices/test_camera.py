@@ -1,15 +1,18 @@
-"""Capture from vivid, the kernel's virtual webcam and capture card."""
+"""Capture from vivid, the kernel's virtual webcam and capture card, and through uvcvideo."""
 import fcntl
 import os
 import struct
+import subprocess
 
+from support.fake_webcam import MJPEG, Webcam
 from support.guest import Guest
 from support.studio import wait_until
 
 # A webcam, and a card with a TV, an S-Video and an HDMI input.
-guest = Guest(__file__, modules="vivid n_devs=2 node_types=1,1 num_inputs=1,3 input_types=0,0x39")
+guest = Guest(__file__, modules="vivid n_devs=2 node_types=1,1 num_inputs=1,3 input_types=0,0x39;"
+                                "uvcvideo;vhci-hcd")
 
-VIDIOC_S_CTRL, DISCONNECT = 0xc008561c, 0xf0f041
+VIDIOC_S_CTRL, DISCONNECT, HDMI_SIGNAL = 0xc008561c, 0xf0f041, 0xf0f03e
 # vivid shows 75% bars. Their luma in BT.601, as 8-bit codes:
 BARS = [16 + 219 * 0.75 * (0.299 * r + 0.587 * g + 0.114 * b)
         for g in (1, 0) for r in (1, 0) for b in (1, 0)]
@@ -29,10 +32,35 @@ me1.program = cam
 """
 
 
-def shows_bars(studio):
-    recorded = (studio / "out.y4m").read_bytes().split(b"FRAME\n")[1:-1]
-    row = recorded[-1][320 * 150:320 * 151] if recorded else bytes(320)
-    return all(abs(row[20 + 40 * bar] - luma) < 3 for bar, luma in enumerate(BARS))
+def recorded(studio):
+    return (studio / "out.y4m").read_bytes().split(b"FRAME\n")[1:-1]
+
+
+def is_bars(frame, bars=BARS):
+    return all(abs(frame[320 * row + 20 + 40 * bar] - luma) < 3
+               for row in (10, 150) for bar, luma in enumerate(bars))
+
+
+def shows_bars(studio, bars=BARS):
+    return any(is_bars(frame, bars) for frame in recorded(studio)[-1:])
+
+
+def webcam_jpegs():
+    """Bars, and their mirror image, as cameras send them: with no Huffman tables, which are then
+    the standard's, and with an AVI1 marker in place of JFIF's."""
+    colours = [bytes([191 * r, 191 * g, 191 * b]) * 40
+               for g in (1, 0) for r in (1, 0) for b in (1, 0)]
+    made = subprocess.check_output(
+        "ffmpeg -v error -f rawvideo -pix_fmt rgb24 -s 320x180 -i - -pix_fmt yuvj422p -q:v 1 "
+        "-huffman default -f mjpeg -".split(),
+        input=b"".join(colours) * 180 + b"".join(reversed(colours)) * 180)
+    for rest in made.split(b"\xff\xd8")[1:]:
+        kept = b"\xff\xd8\xff\xe0\0\x10AVI1" + bytes(10)
+        while rest[1] != 0xda:
+            end = 2 + int.from_bytes(rest[2:4], "big")
+            kept += b"" if rest[1] in (0xc4, 0xe0) else rest[:end]
+            rest = rest[end:]
+        yield kept + rest
 
 
 def finding(studio, *arguments):
@@ -78,3 +106,39 @@ def test_modes_are_chosen_or_set_by_hand(studio):
     assert "720x480, 29.97 frames" in finding(studio, card,
                                               "connector = S-Video\ntv_standard = ntsc")
     assert "1280x720, 60 frames" in finding(studio, card, "connector = 2")
+
+
+@guest.scenario
+def test_a_card_notices_that_its_signal_has_gone(studio):
+    mixer = studio.go_live(show("/dev/video1", "connector = 2"))
+    wait_until(lambda: mixer.get("cam.signal") != "lost", "the signal", 60)
+    with open("/dev/video1") as node:
+        fcntl.ioctl(node, VIDIOC_S_CTRL, struct.pack("Ii", HDMI_SIGNAL, 1))  # vivid streams on
+        try:
+            mixer.wait_for("cam.signal", "lost", 60)
+            wait_until(lambda: "nothing is reaching HDMI" in mixer.ctl("alarms"), "the alarm", 60)
+        finally:
+            fcntl.ioctl(node, VIDIOC_S_CTRL, struct.pack("Ii", HDMI_SIGNAL, 0))
+    wait_until(lambda: mixer.get("cam.signal") != "lost", "the signal to return", 60)
+    mixer.stop()
+
+
+@guest.scenario
+def test_a_usb_camera_that_sends_mjpeg(studio):
+    bars, mirrored = webcam_jpegs()
+    cut_short, no_picture = mirrored[:len(mirrored) // 2], bytes(range(200))
+    camera = Webcam(0, 320, 180, 5, [bars + bytes(100), cut_short, bars, no_picture])
+    mixer = studio.go_live(show("v4l2:Bench Webcam", "audio = none\nfallback = none"))
+    wait_until(lambda: shows_bars(studio), "the camera's picture", 60)
+    assert camera.format == MJPEG
+    first, enough = len(recorded(studio)), camera.sent + 3 * len(camera.pictures)
+    wait_until(lambda: camera.sent > enough, "damaged pictures to come")
+    assert len(recorded(studio)) > first and all(map(is_bars, recorded(studio)[first:]))
+
+    # It is known by its serial number in another socket. Now every picture is a little short.
+    camera.unplug()
+    mixer.wait_for("cam.signal", "lost")
+    camera = Webcam(1, 320, 180, 5, [mirrored[:-100]])
+    wait_until(lambda: shows_bars(studio, BARS[::-1]), "the picture to return", 60)
+    mixer.stop()
+    camera.unplug()

@@ -1,12 +1,12 @@
 #include "matrix/sources/camera/capture.h"
 
-#include <libavcodec/avcodec.h>
 #include <libavutil/imgutils.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "matrix/sources/camera/jpeg.h"
 #include "matrix/sources/conform/tags.h"
 
 enum {
@@ -28,14 +28,21 @@ typedef struct capture {
         size_t size;
     } buffers[BUFFERS_MAX];
     unsigned buffer_count;
-    AVBufferPool *copies;
-    AVCodecContext *decoder; /* for JPEG */
-    AVPacket *packet;
+    AVBufferPool *copies; /* NULL if it sends JPEG */
+    xp_jpeg_decoder jpeg;
 } capture;
 
 static struct v4l2_buffer describe_buffer(unsigned index)
 {
     return (struct v4l2_buffer){index, V4L2_BUF_TYPE_VIDEO_CAPTURE, .memory = V4L2_MEMORY_MMAP};
+}
+
+/* A card tells of a new signal only to those who name its connector. A webcam has no such news. */
+static void watch_connector(int fd)
+{
+    struct v4l2_event_subscription news = {V4L2_EVENT_SOURCE_CHANGE};
+    xp_camera_ask(fd, VIDIOC_G_INPUT, &news.id);
+    xp_camera_ask(fd, VIDIOC_SUBSCRIBE_EVENT, &news);
 }
 
 static int start_streaming(capture *self)
@@ -54,8 +61,7 @@ static int start_streaming(capture *self)
         self->buffers[self->buffer_count++].size = buffer.length;
         rc = xp_camera_ask(self->fd, VIDIOC_QBUF, &buffer);
     }
-    xp_camera_ask(self->fd, VIDIOC_SUBSCRIBE_EVENT,
-                  &(struct v4l2_event_subscription){.type = V4L2_EVENT_SOURCE_CHANGE});
+    watch_connector(self->fd);
     return rc < 0 ? rc : xp_camera_ask(self->fd, VIDIOC_STREAMON, &request.type);
 }
 
@@ -79,15 +85,18 @@ static void learn_geometry(capture *self)
 
 static int prepare_unpacking(capture *self)
 {
-    if (self->mode.encoding->pixels != AV_PIX_FMT_NONE) {
-        self->copies =
-            av_buffer_pool_init((size_t)self->sent.sizeimage + PADDING, av_buffer_allocz);
-        return self->copies ? 0 : -ENOMEM;
-    }
-    self->decoder = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_MJPEG));
-    self->packet = av_packet_alloc();
-    return self->decoder && self->packet && avcodec_open2(self->decoder, NULL, NULL) == 0 ? 0
-                                                                                          : -ENOMEM;
+    if (self->mode.encoding->pixels == AV_PIX_FMT_NONE)
+        return xp_jpeg_decoder_open(&self->jpeg);
+    self->copies = av_buffer_pool_init((size_t)self->sent.sizeimage + PADDING, av_buffer_allocz);
+    return self->copies ? 0 : -ENOMEM;
+}
+
+static const char *explain_refusal(const capture *self, int code)
+{
+    if (code != -ENOSPC)
+        return strerror(-code);
+    return self->copies ? "its USB bus is full; try encoding = mjpeg"
+                        : "its USB bus is full; try another socket, or a smaller capture_size";
 }
 
 static int open_capture(void *user, const xp_reading *terms, xp_media *media, xp_error *err)
@@ -106,7 +115,7 @@ static int open_capture(void *user, const xp_reading *terms, xp_media *media, xp
     learn_geometry(self);
     if ((rc = prepare_unpacking(self)) < 0 || (rc = start_streaming(self)) < 0)
         return xp_fail(err, rc, "%s will not start: %s", how->bound.name,
-                       rc == -ENOSPC ? "its USB bus is full; try encoding = mjpeg" : strerror(-rc));
+                       explain_refusal(self, rc));
     *media = (xp_media){.has[XP_ESSENCE_PICTURE] = true,
                         .is_endless = true,
                         .paces_itself = true,
@@ -155,16 +164,6 @@ static bool copy_raw(capture *self, const uint8_t *data, size_t size, AVFrame *f
     return true;
 }
 
-static bool decode_jpeg(capture *self, const uint8_t *data, size_t size, AVFrame *frame)
-{
-    av_packet_unref(self->packet);
-    if (!size || av_new_packet(self->packet, (int)size) < 0)
-        return false;
-    memcpy(self->packet->data, data, size);
-    return avcodec_send_packet(self->decoder, self->packet) == 0 &&
-           avcodec_receive_frame(self->decoder, frame) == 0;
-}
-
 static bool unpack(capture *self, const struct v4l2_buffer *buffer, AVFrame *frame)
 {
     av_frame_unref(frame);
@@ -172,7 +171,8 @@ static bool unpack(capture *self, const struct v4l2_buffer *buffer, AVFrame *fra
         return false;
     const uint8_t *data = self->buffers[buffer->index].data;
     size_t size = FFMIN(buffer->bytesused, self->buffers[buffer->index].size);
-    if (!(self->decoder ? decode_jpeg : copy_raw)(self, data, size, frame))
+    if (self->copies ? !copy_raw(self, data, size, frame)
+                     : !xp_jpeg_decode(&self->jpeg, data, size, frame))
         return false;
     bool stamped =
         (buffer->flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) == V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
@@ -197,12 +197,14 @@ static int read_capture(void *user, xp_essence *essence, AVFrame *frame, xp_erro
             continue;
         struct v4l2_buffer buffer = describe_buffer(0);
         int rc = xp_camera_ask(self->fd, VIDIOC_DQBUF, &buffer);
-        if (rc < 0 && (rc != -EAGAIN || watch.revents & POLLERR))
+        if (rc == -ENODEV || watch.revents & POLLHUP)
             return xp_fail(err, -ENODEV, "%s has been unplugged", name);
         if (watch.revents & POLLPRI)
             return xp_fail(err, -ESTALE, "the signal into %s has changed", name);
-        if (rc < 0)
+        if (rc == -EAGAIN && !(watch.revents & POLLERR))
             continue;
+        if (rc < 0)
+            return xp_fail(err, -EIO, "%s has stopped; check its cable and its signal", name);
         bool good = unpack(self, &buffer, frame);
         xp_camera_ask(self->fd, VIDIOC_QBUF, &buffer);
         if (good)
@@ -219,8 +221,7 @@ static void close_capture(void *user)
     if (self->is_open)
         close(self->fd);
     av_buffer_pool_uninit(&self->copies);
-    avcodec_free_context(&self->decoder);
-    av_packet_free(&self->packet);
+    xp_jpeg_decoder_close(&self->jpeg);
 }
 
 const xp_reader_kind xp_camera_reader = {sizeof(capture), open_capture, read_capture, NULL,

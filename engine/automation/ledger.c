@@ -1,5 +1,6 @@
 #include "engine/automation/ledger.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -18,24 +19,30 @@ int xp_ledger_open(xp_ledger *ledger, const xp_studio *studio, const char *title
     ledger->alarm = xp_alarms_add(studio->alarms);
     if ((ledger->fd = xp_path_create(ledger->path, studio->options.overwrite, err)) < 0)
         return ledger->fd;
+    if (!studio->options.live)
+        fcntl(ledger->fd, F_SETFL, 0); /* a render waits for a pipe's reader */
     if ((ledger->lines = open_memstream(&ledger->pending, &ledger->pending_size)))
         return 0;
     close(ledger->fd);
     return xp_fail_memory(err);
 }
 
-/* All or nothing, so that the file never ends in half a line. */
+/* All or nothing, so that a file never ends in half a line. What a pipe has taken cannot be taken
+ * back, so there the next try carries on from it. */
 static int append(xp_ledger *ledger)
 {
-    for (size_t done = 0; done < ledger->pending_size;) {
-        ssize_t written = write(ledger->fd, ledger->pending + done, ledger->pending_size - done);
+    while (ledger->pending_sent < ledger->pending_size) {
+        ssize_t written = write(ledger->fd, ledger->pending + ledger->pending_sent,
+                                ledger->pending_size - ledger->pending_sent);
         if (written < 0) {
             int code = errno;
-            if (ftruncate(ledger->fd, ledger->size) == 0)
+            if (ftruncate(ledger->fd, ledger->size) == 0) {
                 lseek(ledger->fd, ledger->size, SEEK_SET);
+                ledger->pending_sent = 0;
+            }
             return -code;
         }
-        done += (size_t)written;
+        ledger->pending_sent += (size_t)written;
     }
     ledger->size += (off_t)ledger->pending_size;
     if (ledger->durable)
@@ -47,8 +54,10 @@ static void commit(xp_ledger *ledger, size_t may_wait)
 {
     int rc = fflush(ledger->lines) == 0 ? append(ledger) : -ENOMEM;
     bool lost = rc < 0 && ledger->pending_size > may_wait;
-    if (rc == 0 || lost)
+    if (rc == 0 || lost) {
         rewind(ledger->lines);
+        ledger->pending_sent = 0;
+    }
     if (lost && !ledger->trouble)
         ledger->trouble = rc;
     if (rc < 0)

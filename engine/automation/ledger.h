@@ -14,7 +14,7 @@ typedef struct xp_ledger {
     bool durable;
     FILE *lines; /* write here; NULL until it is open */
     char *pending;
-    size_t pending_size;
+    size_t pending_size, pending_sent;
     off_t size;  /* of the file, without what is pending */
     int trouble; /* the first failure */
     xp_alarm *alarm;

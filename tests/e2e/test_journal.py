@@ -1,4 +1,6 @@
 """The journal: rendering it again, replaying it from recordings, and exporting it."""
+import io
+import os
 import random
 import re
 import socket
@@ -176,6 +178,19 @@ def test_melt_renders_the_export_with_every_cut_on_its_frame(studio, rate, exact
         error = abs(theirs - ours[:, 18, 16])
         assert np.delete(error, mixing).max() <= 1
         assert error[mixing].max() <= 12  # MLT's dissolves run up to a frame behind
+
+
+def test_a_pipe_that_fills_gets_every_line_once(studio):
+    os.mkfifo(studio / "pipe")
+    lines = [f"0 set sources.a.label {number:0200}" for number in range(400)]  # 90 kB
+    studio.write("many.cues", "\n".join(lines))
+    with open(studio / "pipe", "r+b", buffering=0) as pipe:
+        mixer = studio.go_live("[studio]\nformat = 64x36p25\n[source a]\ninput = colour:red\n",
+                               "--cues", "many.cues", "--journal", "pipe")
+        wait_until(lambda: "Journal: cannot write" in mixer.log(), "the pipe to fill")
+        reader = io.BufferedReader(pipe)
+        assert [next(reader).decode().rstrip() for _ in range(403)][3:] == lines
+        mixer.stop()
 
 
 def test_the_edl_counts_drop_frame_across_the_minute(studio):

@@ -139,8 +139,10 @@ static int find(const struct memories *memories, const char *name, xp_error *err
 
 static int vet_scope(const xp_registry *registry, const char *scope, xp_error *err)
 {
+    char folded[XP_WORD_MAX];
+    xp_word_fold(folded, scope);
     for (int id = 0; id < xp_registry_count(registry); id++)
-        if (xp_path_is_under(xp_registry_at(registry, id)->path, scope))
+        if (xp_scope_holds(folded, xp_registry_at(registry, id)))
             return 0;
     return xp_fail(err, -ENOENT, "'%.60s' holds no settings; try me1, me1.key1, dsk1, audio or all",
                    scope);

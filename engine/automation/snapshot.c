@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "engine/automation/give.h"
 #include "matrix/signal/log.h"
@@ -60,15 +59,11 @@ void xp_settings_clear(xp_settings *settings)
     *settings = (xp_settings){0};
 }
 
-bool xp_path_is_under(const char *path, const char *scope)
+bool xp_scope_holds(const char *folded_scope, const xp_control *control)
 {
-    const char *rest = xp_text_after(path, scope), *of_source = xp_text_after(path, "sources.");
-    if (strcasecmp(scope, "all") == 0)
-        return !xp_text_after(path, "outputs.");
-    if (rest && (!*rest || *rest == '.'))
-        return true;
-    rest = of_source ? xp_text_after(of_source, scope) : NULL;
-    return rest && (!*rest || *rest == '.');
+    if (xp_text_after(control->path, "outputs.") && !xp_text_after(folded_scope, "outputs"))
+        return false;
+    return strcmp(folded_scope, "all") == 0 || xp_control_is_under(control, folded_scope);
 }
 
 bool xp_snapshot_get(const xp_settings *settings, const xp_snapshot *snapshot, int index,
@@ -101,8 +96,10 @@ void xp_snapshot_forget(xp_snapshot *snapshot, int index)
 
 void xp_snapshot_capture(const xp_settings *settings, xp_snapshot *snapshot, const char *scope)
 {
+    char folded[XP_WORD_MAX];
+    xp_word_fold(folded, scope ? scope : "");
     for (int i = 0; i < settings->count; i++)
-        if (!scope || xp_path_is_under(settings->params[i]->path, scope))
+        if (!scope || xp_scope_holds(folded, settings->params[i]))
             xp_snapshot_put(settings, snapshot, i, xp_param_value(settings->params[i]));
 }
 

@@ -21,9 +21,9 @@ typedef struct xp_snapshot xp_snapshot;
 int xp_settings_init(xp_settings *settings, const xp_registry *registry);
 void xp_settings_clear(xp_settings *settings);
 
-/* Whether a path is `scope` or lies under it, as me1.key1.on does under me1. Everything is under
- * "all" but the outputs, so that no recall stops a stream unasked; they are under "outputs". */
-bool xp_path_is_under(const char *path, const char *scope);
+/* As xp_control_is_under, with "all" for everything. Outputs are held only by a scope that starts
+ * with "outputs", so that no recall stops a stream unasked. */
+bool xp_scope_holds(const char *folded_scope, const xp_control *control);
 
 /* Any thread; nothing allocates. A value's text is borrowed from the snapshot. */
 bool xp_snapshot_get(const xp_settings *settings, const xp_snapshot *snapshot, int index,

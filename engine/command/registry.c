@@ -12,8 +12,11 @@ enum {
     BUCKETS = 8192
 };
 
+/* What people may leave off the front of a path. */
+static const char *const implied[] = {"", "sources.", "outputs."};
+
 struct entry {
-    xp_control control;
+    xp_control control; /* first, so that it leads back to its entry */
     struct entry *next_in_bucket;
     const char *folded_path;
     char text[];
@@ -139,10 +142,21 @@ const xp_control *xp_registry_at(const xp_registry *registry, int id)
     return &registry->entries[id]->control;
 }
 
+bool xp_control_is_under(const xp_control *control, const char *folded_scope)
+{
+    const char *path = ((const struct entry *)control)->folded_path;
+    for (size_t i = 0; i < XP_COUNT_OF(implied); i++) {
+        const char *rest = xp_text_after(path, implied[i]);
+        rest = rest ? xp_text_after(rest, folded_scope) : NULL;
+        if (rest && (!*rest || *rest == '.'))
+            return true;
+    }
+    return false;
+}
+
 static const xp_control *look_up(const xp_registry *registry, bool verb, const char *format,
                                  va_list values)
 {
-    static const char *const implied[] = {"", "sources.", "outputs."};
     char path[XP_WORD_MAX], whole[2 * XP_WORD_MAX];
     vsnprintf(path, sizeof path, format, values);
     const xp_control *control = NULL;

@@ -74,3 +74,7 @@ const xp_control *xp_registry_param(const xp_registry *registry, const char *pat
     XP_PRINTF(2, 3);
 const xp_control *xp_registry_verb(const xp_registry *registry, const char *path, ...)
     XP_PRINTF(2, 3);
+
+/* Whether its path is a scope, as xp_word_fold gives it, or lies under that by whole words:
+ * me1.key1.on is under me1, but not under me1.key. "sources." or "outputs." may be left off. */
+bool xp_control_is_under(const xp_control *control, const char *folded_scope);

@@ -35,7 +35,7 @@ static void write_profile(FILE *to, const xp_format *format)
             "    colorspace=\"%d\"/>\n",
             format->width, format->height, !xp_format_is_interlaced(format),
             format->pixel_aspect.num, format->pixel_aspect.den, shape.num, shape.den,
-            format->rate.num, format->rate.den, format->height > 576 ? 709 : 601);
+            format->rate.num, format->rate.den, format->matrix == XP_BT709 ? 709 : 601);
 }
 
 static void write_producer(FILE *to, const char *id, const xp_material *material, const char *label,

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "matrix/signal/textfile.h"
 #include "matrix/signal/words.h"
 
-#define NO_BREAK_SPACE "\xc2\xa0"
 #define NARROW_NO_BREAK_SPACE "\xe2\x80\xaf" /* spreadsheets put it before AM and PM */
 
 static bool ends_cell(const xp_table *table, const char *at)
@@ -15,7 +15,7 @@ static bool ends_cell(const xp_table *table, const char *at)
 /* Copies one character down, any kind of space as a plain one. */
 static void keep(xp_table *table, char **to)
 {
-    const char *after = xp_text_after(table->rest, NO_BREAK_SPACE);
+    const char *after = xp_text_after(table->rest, XP_NO_BREAK_SPACE);
     after = after ? after : xp_text_after(table->rest, NARROW_NO_BREAK_SPACE);
     char c = *table->rest;
     table->lines_read += c == '\n';

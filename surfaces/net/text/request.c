@@ -41,29 +41,17 @@ static const xp_registry *registry_of(const xp_conversation *conversation)
     return xp_hub_studio(conversation->hub)->registry;
 }
 
-/* Whole words only: me1.key covers nothing, and cam1 does not cover cam10. */
-static bool covers(const char *folded_prefix, const char *path)
-{
-    static const char *const optional[] = {"", "sources.", "outputs.", "me1."};
-    char folded[XP_WORD_MAX];
-    xp_word_fold(folded, path);
-    for (size_t i = 0; i < XP_COUNT_OF(optional); i++) {
-        const char *rest = xp_text_after(folded, optional[i]);
-        rest = rest ? xp_text_after(rest, folded_prefix) : NULL;
-        if (rest && (!*rest || *rest == '.'))
-            return true;
-    }
-    return false;
-}
-
 static int mark_prefix(const xp_registry *registry, const char *prefix, bool *marks, xp_error *err)
 {
-    char folded[XP_WORD_MAX];
-    xp_word_fold(folded, prefix);
+    char scope[XP_WORD_MAX], on_first_me[XP_WORD_MAX] = "me1.";
+    xp_word_fold(scope, prefix);
+    xp_text_append(on_first_me, sizeof on_first_me, scope);
     bool found = false;
-    for (int id = 0; id < xp_registry_count(registry); id++)
-        if (covers(folded, xp_registry_at(registry, id)->path))
+    for (int id = 0; id < xp_registry_count(registry); id++) {
+        const xp_control *control = xp_registry_at(registry, id);
+        if (xp_control_is_under(control, scope) || xp_control_is_under(control, on_first_me))
             found = marks[id] = true;
+    }
     const xp_control *param;
     return found ? 0 : xp_command_find_param(registry, prefix, &param, err);
 }

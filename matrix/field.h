@@ -25,6 +25,7 @@ enum {
     XP_MOMENTARY = 1 << 2, /* an action under way, like the T-bar: not stored or recalled */
     XP_STATISTIC = 1 << 3, /* written by --stats */
     XP_RESTLESS = 1 << 4,  /* changes all the time, like a meter: watched only when asked for */
+    XP_ORDINAL = 1 << 5,   /* a number that picks one of several, like a slide: never glided */
 };
 
 typedef struct xp_field {

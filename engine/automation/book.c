@@ -11,17 +11,22 @@
 #define HEADER_START "# crosspoint "
 #define BEFORE_VERSION ", version "
 
+/* What follows the start of the header, or NULL. An editor may have indented it. */
+static const char *header_of(const char *text)
+{
+    return xp_text_after(text + strspn(text, " \t\n"), HEADER_START);
+}
+
 bool xp_book_is(const char *text, const char *kind)
 {
-    text = xp_text_after(text, HEADER_START);
-    text = text ? xp_text_after(text, kind) : NULL;
-    return text && xp_text_after(text, BEFORE_VERSION);
+    const char *header = header_of(text), *rest = header ? xp_text_after(header, kind) : NULL;
+    return rest && xp_text_after(rest, BEFORE_VERSION);
 }
 
 /* A file that a person began has no header, and is of the first version. */
 static long version_of(const char *text)
 {
-    const char *kind = xp_text_after(text, HEADER_START);
+    const char *kind = header_of(text);
     const char *number = kind ? xp_text_after(kind + strcspn(kind, ",\n"), BEFORE_VERSION) : NULL;
     return number ? strtol(number, NULL, 10) : 1;
 }
@@ -67,11 +72,13 @@ int xp_book_refuse(const char *page_kind, const xp_suggestion *nearest, xp_error
                    nearest->typed, nearest->best);
 }
 
-void xp_book_list_name(char *list, size_t size, const char *name)
+bool xp_book_list_name(char *list, size_t size, const char *name)
 {
     size_t used = strlen(list);
-    if (name[0] && used + 1 + strlen(name) < size)
+    bool fits = used + 1 + strlen(name) < size;
+    if (name[0] && fits)
         snprintf(list + used, size - used, "%s%s", used ? " " : "", name);
+    return fits;
 }
 
 /* Cuts up a line that starts with [. NULL unless it is a heading of the book's kind. */
@@ -97,38 +104,48 @@ const char *xp_book_heading(const xp_book *book, char *line, xp_place place, xp_
     return name ? name : "";
 }
 
-static bool is_heading_of(const xp_book *book, const char *line, const char *name)
+/* Line numbers; both are INT_MAX if there is no such page. */
+struct extent {
+    int first, last;
+};
+
+/* From a page's heading to its last command: a comment after that introduces the next page. It
+ * cuts up `text`, reading it just as loading does, so that no page is ever there twice. */
+static struct extent find_page(const xp_book *book, char *text, const char *name)
 {
-    char copy[XP_WORD_MAX];
-    xp_text_copy(copy, sizeof copy, line);
-    const char *found = *line == '[' ? name_in(book, copy) : NULL;
-    return found && xp_word_equal(found, name);
+    struct extent page = {INT_MAX, INT_MAX};
+    xp_problems problems = {0};
+    xp_lines lines = {.rest = text};
+    for (char *line; (line = xp_lines_next(&lines, &problems));) {
+        bool within = page.first < INT_MAX, heading = line[0] == '[';
+        if (heading && within)
+            break;
+        const char *found = heading ? name_in(book, line) : NULL;
+        if (found && xp_word_equal(found, name))
+            page.first = page.last = lines.place.line;
+        else if (within)
+            page.last = lines.place.line;
+    }
+    return page;
 }
 
-/* From a page's heading to its last command: a comment after that introduces the next page.
- * Both are the end of the text if there is no such page. */
-static void find_page(const xp_book *book, const char *text, const char *name, const char **start,
-                      const char **end)
+static const char *skip_lines(const char *text, int count)
 {
-    const char *const text_end = text + strlen(text);
-    *start = *end = text_end;
-    for (const char *line = text, *next; *line; line = next) {
-        const char *first = line + strspn(line, " \t");
-        next = strchrnul(line, '\n');
-        next += *next == '\n';
-        if (*first == '[' && *start != text_end)
-            return;
-        if (*first == '[' && is_heading_of(book, first, name))
-            *start = line;
-        if (*start != text_end && !strchr("#;\n", *first))
-            *end = next;
+    for (; count > 0 && *text; count--) {
+        text = strchrnul(text, '\n');
+        text += *text == '\n';
     }
+    return text;
 }
 
 char *xp_book_edit(const xp_book *book, const char *text, const char *name, const char *body)
 {
-    const char *start, *end;
-    find_page(book, text, name, &start, &end);
+    char *copy = strdup(text);
+    if (!copy)
+        return NULL;
+    struct extent page = find_page(book, copy, name);
+    free(copy);
+    const char *start = skip_lines(text, page.first - 1), *end = skip_lines(text, page.last);
     char *edited = NULL;
     size_t size;
     FILE *out = open_memstream(&edited, &size);

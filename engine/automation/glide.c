@@ -29,12 +29,17 @@ static void come_to_rest(xp_glides *glides, int index)
     glides->each[index].frames = 0;
 }
 
+static bool is_quantity(const xp_field *field)
+{
+    return (field->type == XP_REAL || field->type == XP_INTEGER || field->type == XP_COLOUR) &&
+           !(field->flags & XP_ORDINAL);
+}
+
 bool xp_glide_begin(xp_glides *glides, int index, double to, int64_t frames)
 {
     const xp_control *param = glides->settings->params[index];
-    xp_type type = param->field->type;
     come_to_rest(glides, index);
-    if (frames < 2 || (type != XP_REAL && type != XP_INTEGER && type != XP_COLOUR))
+    if (frames < 2 || !is_quantity(param->field))
         return false;
     glides->each[index] = (struct xp_glide){xp_param_number(param), to,
                                             xp_engine_tick(glides->engine)->frame, frames};

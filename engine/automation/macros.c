@@ -58,8 +58,10 @@ static void adopt_library(struct macros *macros)
     macros->library = library;
     library->users = 1;
     macros->names[0] = '\0';
+    /* A name's place in the list is its number, so none may follow one that is left out. */
     for (int i = 0; i < library->count; i++)
-        xp_book_list_name(macros->names, sizeof macros->names, library->macros[i].name);
+        if (!xp_book_list_name(macros->names, sizeof macros->names, library->macros[i].name))
+            break;
 }
 
 static int64_t wait_of(const struct runner *runner)

@@ -85,7 +85,7 @@ static const xp_field slot_fields[] = {
     {"on", XP_SWITCH, XP_AT(xp_key_slot, on), "Whether the key is on air", "false"},
     {"priority", XP_INTEGER, XP_AT(xp_key_slot, priority),
      "Higher lies on top; it starts as the key's number, which also settles ties", NULL, 1,
-     XP_ME_KEYS},
+     XP_ME_KEYS, .flags = XP_ORDINAL},
     {0},
 };
 

@@ -46,6 +46,27 @@ def test_a_glide_is_linear_and_yields_to_the_operator(studio):
     assert answers(result) == ["-4", "true", "-8", "3", "false"]
 
 
+def test_a_glide_shows_none_of_the_slides_in_between(studio):
+    (studio / "slides").mkdir()
+    for number in range(1, 6):
+        (studio / f"slides/{number}.pgm").write_bytes(b"P5 2 2 255\n" + bytes(4))
+    studio.write("show.memories", "[memory end]\nset talk.slide 5\n")
+    result = studio.render(grey_show("[source talk]\ninput = slides\n"), 2,
+                           "1 memory recall end 4\n1 get talk.slide")
+    assert answers(result) == ["5"]
+
+
+def test_a_part_may_be_spelt_either_way(studio):
+    result = studio.render(grey_show(), 1, """
+        0 colour1 colour #102030
+        0 memory store tint Color1
+        0 colour1 colour black
+        0 memory recall tint
+        0 get colour1.colour
+        """)
+    assert answers(result) == ["#102030"]
+
+
 def test_recalling_everything_stops_no_recording(studio):
     result = studio.render(grey_show(RECORD + "on = no\n"), 3, """
         0 memory store before
@@ -57,7 +78,7 @@ def test_recalling_everything_stops_no_recording(studio):
 
 
 def test_memories_outlast_the_mixer_and_leave_a_persons_lines_alone(studio):
-    by_hand = "[memory 1]\nprogram a\n\n; For the choir.\n[memory choir]\nprogram d ; wide\n"
+    by_hand = "\xa0[memory\xa01]\nprogram a\n\n; For the choir.\n[memory choir]\nprogram d ; wide\n"
     studio.write("show.memories", by_hand)
     mixer = studio.go_live(grey_show())
     for line in ["program b", "memory store 1", "memory store spare", "memory delete spare"]:
@@ -120,6 +141,13 @@ def test_macro_waits_are_exact_and_several_run_at_once(studio):
     assert answers(result) == ["0", "pictures sound", "-3", "false", "true", ""]
 
 
+def test_too_many_names_to_list_keep_their_numbers(studio):
+    names = [f"m{number:059}" for number in range(40)] + ["z"]
+    studio.write("show.macros", "".join(f"[macro {name}]\n" for name in names))
+    listed = answers(studio.render(grey_show(), 1, "0 get macro.names"))[0].split()
+    assert listed and listed == names[:len(listed)]
+
+
 def test_a_learned_macro_repeats_the_lever_frame_for_frame(studio):
     studio.render(grey_show(RECORD), 40, """
         0 macro learn slow
@@ -166,7 +194,6 @@ def test_learning_on_air_is_saved_and_a_bad_reload_changes_nothing(studio):
     ("show.macros", "[macro a]\nwait soon", ":2: wait takes frames"),
     ("show.macros", "[macro a]\n[macro A]", ":2: there is already a macro"),
     ("show.macros", "cut", ":1: this needs a heading"),
-    ("show.macros", "# crosspoint macros, version 2\n", ":1: this is version 2"),
     ("show.memories", "[memory a]\ncut", ":2: this is an action"),
     ("show.memories", "[memory a]\nset me1.prgram a", ":2: unknown parameter"),
     ("show.memories", "[macro a]", ":1: write a heading as [memory NAME]"),

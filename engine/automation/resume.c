@@ -144,6 +144,15 @@ static bool read_line(struct resume *resume, const char *line, int number)
                            NULL) == 0;
 }
 
+/* Our first save would replace it, and a later release may be able to read it. */
+static void set_aside(const char *path)
+{
+    char aside[PATH_MAX + sizeof ".unread"];
+    snprintf(aside, sizeof aside, "%s.unread", path);
+    if (rename(path, aside) == 0)
+        xp_log("it is kept as %s", aside);
+}
+
 static void read_saved(struct resume *resume)
 {
     if (access(resume->path, F_OK) < 0) {
@@ -154,6 +163,7 @@ static void read_saved(struct resume *resume)
     char *text = xp_book_read_file(resume->path, &problems);
     if (!text || !xp_book_is(text, "state")) {
         xp_log("starting afresh: %s", text ? "the saved state is damaged" : problems.kept[0].text);
+        set_aside(resume->path);
         free(text);
         return;
     }

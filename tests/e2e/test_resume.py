@@ -65,7 +65,7 @@ def test_the_rundown_keeps_its_place(studio):
 
 def test_with_nothing_usable_saved_it_starts_normally(studio):
     show = grey_show("[start]\nme1.program = a\n")
-    for damage in [b"\0\1\2", b"# crosspoint state, version 99\nset me1.program b\n", b""]:
+    for damage in [b"\0\1\2", b"set me1.program b\n", b""]:
         mixer = studio.go_live(show, "--resume")
         assert mixer.get("me1.program") == "a"
         mixer.stop()

@@ -9,6 +9,7 @@
 #define QUIET_RETRY_NS (3 * XP_NS_PER_SECOND)
 #define STALL_NS (2 * XP_NS_PER_SECOND)
 #define PARTING_NS XP_NS_PER_SECOND
+#define PLAY_OUT_MARGIN_NS (20 * XP_NS_PER_MS) /* for the error that drift control allows */
 
 enum {
     CHUNKS_WAITING = 192, /* over a second */
@@ -52,12 +53,28 @@ xp_card *xp_card_create(const xp_card_name *name)
     return card;
 }
 
+/* Closing drops what is in hand, with a click. snd_pcm_drain may wait for ever, and knows nothing
+ * of what drift control holds, so the card is left to run until its sound has faded out. */
+static void play_out(const xp_card *card)
+{
+    int64_t end_ns = 0, limit_ns = xp_time_now_ns() + PARTING_NS;
+    for (const struct leg *leg = card->legs; card->running && leg; leg = leg->next) {
+        int64_t heard_ns = leg->leg.sent_until_ns + card->terms.delay_ns + PLAY_OUT_MARGIN_NS +
+                           (int64_t)(leg->leg.late_ms * XP_NS_PER_MS);
+        end_ns = heard_ns > end_ns ? heard_ns : end_ns;
+    }
+    xp_bell never_rung = {0};
+    xp_bell_wait(&never_rung, end_ns < limit_ns ? end_ns : limit_ns);
+}
+
 void xp_card_destroy(xp_card **card)
 {
     xp_card *old = *card;
     *card = NULL;
     if (!old)
         return;
+    if (old->name.playback)
+        play_out(old);
     old->stopping = true;
     xp_bell_ring(&old->wake);
     if (old->thread.started && !xp_bell_wait(&old->ended, xp_time_now_ns() + PARTING_NS)) {

@@ -12,8 +12,7 @@ typedef struct xp_card xp_card;
 typedef struct xp_card_name {
     char device[XP_DEVICE_SIZE];
     bool playback;
-    bool of_camera; /* `device` is a camera's address, and the card is the one built into it, if any
-                     */
+    bool of_camera; /* `device` is a camera's address, and the card is any built into it */
 } xp_card_name;
 
 typedef struct xp_card_terms {
@@ -33,7 +32,8 @@ typedef struct xp_card_status {
 /* Touches no device. NULL when out of memory. */
 xp_card *xp_card_create(const xp_card_name *name);
 
-/* Waits a moment for its thread. One that a driver will not let go of is abandoned. */
+/* Waits a moment for what it was sent to be heard, and then for its thread. One that a driver will
+ * not let go of is abandoned. */
 void xp_card_destroy(xp_card **card);
 
 const xp_card_name *xp_card_named(const xp_card *card);

@@ -62,5 +62,6 @@ int xp_leg_send(xp_leg *leg, xp_sound_block block, int64_t time_ns)
         chunk.count = xp_samples_slice(chunk.samples, block, done);
         rc = xp_queue_push(leg->chunks, &chunk);
     }
+    leg->sent_until_ns = time_ns + block.count * XP_NS_PER_SECOND / XP_SAMPLE_RATE;
     return rc;
 }

@@ -16,6 +16,7 @@ typedef struct xp_leg {
     xp_drift *drift;         /* playback */
     _Atomic double ppm;      /* playback: how much faster the card runs than the studio */
     _Atomic double late_ms;
+    atomic_int_least64_t sent_until_ns; /* playback: the end of the last block */
 } xp_leg;
 
 /* Each time the card opens. -ENOMEM. */

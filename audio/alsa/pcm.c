@@ -53,7 +53,11 @@ static void describe(char offer[XP_OFFER_SIZE], snd_pcm_t *handle)
 {
     snd_pcm_hw_params_t *any;
     snd_pcm_hw_params_alloca(&any);
-    snd_pcm_hw_params_any(handle, any);
+    int rc = snd_pcm_hw_params_any(handle, any);
+    if (rc < 0) {
+        snprintf(offer, XP_OFFER_SIZE, "nothing (%s)", snd_strerror(rc));
+        return;
+    }
     unsigned least = 0, most = 0;
     offer[0] = '\0';
     snd_pcm_hw_params_get_channels_min(any, &least);
@@ -144,11 +148,14 @@ static int set_thresholds(xp_pcm *pcm)
 {
     snd_pcm_sw_params_t *choice;
     snd_pcm_sw_params_alloca(&choice);
-    snd_pcm_sw_params_current(pcm->handle, choice);
-    snd_pcm_sw_params_set_avail_min(pcm->handle, choice, (snd_pcm_uframes_t)pcm->step);
-    int nearly_full = pcm->buffer - pcm->step + 1;
-    snd_pcm_sw_params_set_start_threshold(pcm->handle, choice, (snd_pcm_uframes_t)nearly_full);
-    return snd_pcm_sw_params(pcm->handle, choice);
+    snd_pcm_uframes_t step = (snd_pcm_uframes_t)pcm->step;
+    snd_pcm_uframes_t nearly_full = (snd_pcm_uframes_t)pcm->buffer - step + 1;
+    int rc = snd_pcm_sw_params_current(pcm->handle, choice);
+    if (rc >= 0)
+        rc = snd_pcm_sw_params_set_avail_min(pcm->handle, choice, step);
+    if (rc >= 0)
+        rc = snd_pcm_sw_params_set_start_threshold(pcm->handle, choice, nearly_full);
+    return rc < 0 ? rc : snd_pcm_sw_params(pcm->handle, choice);
 }
 
 static int explain(const xp_pcm_wish *wish, int code, xp_error *err)
@@ -212,7 +219,9 @@ static int64_t duration_ns(const xp_pcm *pcm, int64_t samples)
 
 static int translate(long code)
 {
-    if (code == -ESTRPIPE || code == -EIO) /* after a sleep; or PulseAudio's word for an xrun */
+    /* After the machine has slept, a restart does better than snd_pcm_resume, which would go on
+     * with stale sound. -EIO is PulseAudio's word for an xrun. */
+    if (code == -ESTRPIPE || code == -EIO)
         return -EPIPE;
     return code == -EINTR ? -EAGAIN : (int)code;
 }

@@ -13,7 +13,7 @@ enum {
     HID_FEATURE = 0x0300,
     PACKET_SIZE_BITS = 0x7ff,
     INPUT_MAX = 2048,
-    PARTING_MS = 250,
+    NO_TIMEOUT = 0, /* libusb's own would need us to ask it when they are due */
 };
 
 struct endpoints {
@@ -29,11 +29,14 @@ struct xp_usb_connection {
     xp_usb_arrival arrival;
     struct libusb_transfer *reader, *writer;
     bool reading, writing, painting, parted;
+    uint8_t halted;      /* an endpoint that has stalled, or 0 */
     uint64_t written_ms; /* when the write in hand began */
     xp_usb_closed *closed;
     void *user;
 
-    uv_timer_t ending; /* leaves libusb's callbacks, in which a device cannot be closed */
+    /* Times the parting words. Closing it leaves libusb's callbacks, in which a device cannot be
+     * closed. */
+    uv_timer_t ending;
     uv_work_t painter; /* owns `look`, `lettering` and `batch` while `painting` */
     xp_key_look look;
     xp_lettering *lettering;
@@ -50,6 +53,8 @@ static void destroy(xp_usb_connection *connection)
     libusb_free_transfer(connection->reader);
     libusb_free_transfer(connection->writer);
     if (connection->handle) {
+        if (connection->halted) /* or it would fail again as soon as it is reopened */
+            libusb_clear_halt(connection->handle, connection->halted);
         libusb_release_interface(connection->handle, INTERFACE);
         libusb_close(connection->handle);
     }
@@ -67,8 +72,10 @@ static void on_ended(uv_handle_t *handle)
 }
 
 /* While closing, a failure only gives up the parting words. */
-static void fail(xp_usb_connection *connection)
+static void fail(xp_usb_connection *connection, const struct libusb_transfer *transfer)
 {
+    if (transfer->status == LIBUSB_TRANSFER_STALL)
+        connection->halted = transfer->endpoint;
     if (connection->link) {
         xp_link_lose(connection->link);
         return;
@@ -106,7 +113,7 @@ static void LIBUSB_CALL on_read(struct libusb_transfer *transfer)
         connection->reading = libusb_submit_transfer(transfer) == 0;
     }
     if (!connection->reading)
-        fail(connection);
+        fail(connection, transfer);
 }
 
 static void LIBUSB_CALL on_written(struct libusb_transfer *transfer)
@@ -117,7 +124,7 @@ static void LIBUSB_CALL on_written(struct libusb_transfer *transfer)
     bool declined =
         transfer->status == LIBUSB_TRANSFER_STALL && transfer->type == LIBUSB_TRANSFER_TYPE_CONTROL;
     if (transfer->status != LIBUSB_TRANSFER_COMPLETED && !declined) {
-        fail(connection);
+        fail(connection, transfer);
         return;
     }
     if (connection->link)
@@ -129,7 +136,6 @@ static bool write_next(xp_usb_connection *connection)
 {
     const xp_usb_report *report = &connection->batch.reports[connection->sent++];
     uint8_t *data = connection->output + LIBUSB_CONTROL_SETUP_SIZE;
-    unsigned timeout_ms = connection->link ? 0 : PARTING_MS;
     memcpy(data, report->bytes, report->size);
     if (report->feature || !connection->endpoints.out) {
         int value = (report->feature ? HID_FEATURE : HID_OUTPUT) |
@@ -138,11 +144,11 @@ static bool write_next(xp_usb_connection *connection)
             connection->output, LIBUSB_REQUEST_TYPE_CLASS | LIBUSB_RECIPIENT_INTERFACE,
             HID_SET_REPORT, (uint16_t)value, INTERFACE, (uint16_t)report->size);
         libusb_fill_control_transfer(connection->writer, connection->handle, connection->output,
-                                     on_written, connection, timeout_ms);
+                                     on_written, connection, NO_TIMEOUT);
     } else {
         libusb_fill_interrupt_transfer(connection->writer, connection->handle,
                                        connection->endpoints.out, data, (int)report->size,
-                                       on_written, connection, timeout_ms);
+                                       on_written, connection, NO_TIMEOUT);
     }
     connection->written_ms = uv_now(connection->ending.loop);
     return connection->writing = libusb_submit_transfer(connection->writer) == 0;
@@ -180,6 +186,13 @@ static void paint_next(xp_usb_connection *connection)
     }
 }
 
+static void give_up_parting(uv_timer_t *timer)
+{
+    xp_usb_connection *connection = timer->data;
+    if (connection->writing)
+        libusb_cancel_transfer(connection->writer);
+}
+
 static void advance_closing(xp_usb_connection *connection)
 {
     if (!connection->parted) {
@@ -187,8 +200,10 @@ static void advance_closing(xp_usb_connection *connection)
         connection->batch.count = connection->sent = 0;
         connection->model->protocol->part(connection->model, &connection->batch);
     }
-    if (connection->sent < connection->batch.count && write_next(connection))
+    if (connection->sent < connection->batch.count && write_next(connection)) {
+        uv_timer_start(&connection->ending, give_up_parting, XP_LINK_STALL_MS, 0);
         return;
+    }
     connection->sent = connection->batch.count;
     if (!connection->reading)
         uv_close((uv_handle_t *)&connection->ending, on_ended);
@@ -276,7 +291,7 @@ static int claim(xp_usb_connection *connection, libusb_device *device)
     /* Whole packets, or a long report overflows; and no more, or two reports may run together. */
     size_t size = (connection->model->input_size + packet - 1) / packet * packet;
     libusb_fill_interrupt_transfer(connection->reader, connection->handle, connection->endpoints.in,
-                                   connection->input, (int)size, on_read, connection, 0);
+                                   connection->input, (int)size, on_read, connection, NO_TIMEOUT);
     return libusb_submit_transfer(connection->reader);
 }
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 #include "surfaces/usb/connection.h"
 #include "surfaces/usb/protocol.h"
@@ -27,6 +28,7 @@ struct usb {
     int connections; /* closing ones too */
 };
 
+/* An error means an unplugging, which libusb too will find, and it then removes that watch. */
 static void on_ready(uv_poll_t *handle, int status, int events)
 {
     (void)status, (void)events;
@@ -70,8 +72,10 @@ static bool has_context(struct usb *usb, uv_loop_t *loop)
 {
     if (usb->context || usb->refused || access("/dev/bus/usb", F_OK) != 0)
         return usb->context;
-    usb->refused = libusb_init(&usb->context) < 0;
-    if (usb->refused) {
+    int rc = libusb_init(&usb->context);
+    if (rc < 0) {
+        xp_log("USB panels cannot be used: %s", libusb_strerror(rc));
+        usb->refused = true;
         usb->context = NULL;
         return false;
     }

@@ -3,6 +3,7 @@
 #include <alsa/asoundlib.h>
 #include <limits.h>
 
+#include "audio/alsa/pcm.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 #include "surfaces/midi/protocol.h"
@@ -14,6 +15,7 @@
 
 enum {
     LAMPS_AT_ONCE = 32, /* a whole repaint in one burst overruns a small surface */
+    MESSAGE_SIZE = 3,
     CARDS_MAX = 32,
     THROUGH_CLIENT = 14, /* the kernel's fixed number for Midi Through */
 };
@@ -104,6 +106,7 @@ static bool has_browser(struct midi *midi)
     if (midi->browser)
         return true;
     if (access(SEQUENCER, R_OK | W_OK) == 0) {
+        xp_pcm_hush(); /* the node can be there without its driver, and we try at every scan */
         if (snd_seq_open(&midi->browser, "hw", SND_SEQ_OPEN_INPUT, SND_SEQ_NONBLOCK) < 0)
             midi->browser = NULL;
     } else if (errno == EACCES && !midi->refusal_told && has_known_card()) {
@@ -133,19 +136,28 @@ static void scan(void *self, xp_links *links)
     }
 }
 
-static void take_event(struct connection *connection, const snd_seq_event_t *event)
+static void take_message(struct connection *connection, const uint8_t *bytes, size_t size)
 {
-    uint8_t bytes[XP_MIDI_MESSAGE_MAX];
-    long size = snd_midi_event_decode(connection->coder, bytes, sizeof bytes, event);
-    if (size <= 0)
-        return;
     xp_events events = {0};
-    int rc = xp_midi_decode(connection->model, bytes, (size_t)size, &events);
-    connection->wrong_mode = rc == -EPROTO;
+    int rc = xp_midi_decode(connection->model, bytes, size, &events);
     if (rc == -EBADMSG)
         xp_link_ignore(connection->link);
-    else
-        xp_link_input(connection->link, &events);
+    else if (rc == -EPROTO || events.count)
+        connection->wrong_mode = rc == -EPROTO;
+    xp_link_input(connection->link, &events);
+}
+
+/* One event is two messages if it is a 14-bit controller, and four if it is a parameter number.
+ * System exclusive messages, which come in pieces of any size, mean nothing to a panel. */
+static void take_event(struct connection *connection, const snd_seq_event_t *event)
+{
+    if (event->type == SND_SEQ_EVENT_SYSEX)
+        return;
+    uint8_t bytes[4 * MESSAGE_SIZE];
+    long size = snd_midi_event_decode(connection->coder, bytes, sizeof bytes, event);
+    for (long at = 0; at < size; at += MESSAGE_SIZE)
+        take_message(connection, bytes + at,
+                     (size_t)(size - at < MESSAGE_SIZE ? size - at : MESSAGE_SIZE));
 }
 
 /* An overrun has lost events, releases among them perhaps, so it is best to start afresh. */
@@ -232,7 +244,8 @@ static int subscribe(struct connection *connection, uv_loop_t *loop)
         peer.client != THROUGH_CLIENT &&
         snd_seq_connect_to(client, connection->port, peer.client, peer.port) == 0;
     struct pollfd descriptor;
-    snd_seq_poll_descriptors(client, &descriptor, 1, POLLIN);
+    if (snd_seq_poll_descriptors(client, &descriptor, 1, POLLIN) != 1)
+        return -EIO;
     return uv_poll_init(loop, &connection->poll, descriptor.fd);
 }
 

@@ -1,8 +1,12 @@
 """Capture from vivid, the kernel's virtual webcam and capture card, and through uvcvideo."""
+import contextlib
 import fcntl
+import mmap
 import os
+import re
 import struct
 import subprocess
+from pathlib import Path
 
 from support.fake_webcam import MJPEG, Webcam
 from support.guest import Guest
@@ -18,9 +22,9 @@ BARS = [16 + 219 * 0.75 * (0.299 * r + 0.587 * g + 0.114 * b)
         for g in (1, 0) for r in (1, 0) for b in (1, 0)]
 
 
-def show(input, keys="", format="320x180p5"):
+def show(input, keys):
     return f"""[studio]
-format = {format}
+format = 320x180p5
 [source cam]
 input = {input}
 {keys}
@@ -33,7 +37,14 @@ me1.program = cam
 
 
 def recorded(studio):
-    return (studio / "out.y4m").read_bytes().split(b"FRAME\n")[1:-1]
+    """The whole frames so far, each read only when it is looked at."""
+    path, size = studio / "out.y4m", len(b"FRAME\n") + 320 * 180 * 2
+    if not path.exists() or path.stat().st_size < size:
+        return []
+    with open(path, "rb") as file:
+        first = len(file.readline())
+        data = memoryview(mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ))
+    return [data[at + len(b"FRAME\n"):at + size] for at in range(first, len(data) - size + 1, size)]
 
 
 def is_bars(frame, bars=BARS):
@@ -63,10 +74,12 @@ def webcam_jpegs():
         yield kept + rest
 
 
-def finding(studio, *arguments):
-    studio.write("show.ini", show(*arguments))
-    result = studio.crosspoint("check", "show.ini", status=None)
-    return result.stdout + result.stderr
+def cameras_open_in(process):
+    cameras = []
+    for descriptor in Path(f"/proc/{process.pid}/fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):  # it has just been closed
+            cameras.append(os.readlink(descriptor))
+    return [path for path in cameras if "video" in path]
 
 
 @guest.scenario
@@ -78,16 +91,15 @@ def test_a_camera_is_unplugged_and_returns(studio):
     # vivid stays away until everybody has closed it.
     mixer.wait_for("cam.signal", "lost")
     wait_until(lambda: not shows_bars(studio), "black")
-    assert "cam: no signal" in mixer.log()
+    wait_until(lambda: "cam: no signal" in mixer.log(), "the alarm")
     # It comes back under another number, and another device takes its old one.
     os.rename("/dev/video0", "/dev/video7")
     os.rename("/dev/video1", "/dev/video0")
     try:
         os.close(node)
         wait_until(lambda: shows_bars(studio), "the picture to return", 60)
-        descriptors = f"/proc/{mixer.process.pid}/fd"
-        opened = [os.readlink(f"{descriptors}/{fd}") for fd in os.listdir(descriptors)]
-        assert [path for path in opened if "video" in path] == ["/dev/video7"]
+        # Looking for its sound card opens it a second time, for a moment.
+        wait_until(lambda: cameras_open_in(mixer.process) == ["/dev/video7"], "only it to be open")
         mixer.stop()
     finally:
         os.rename("/dev/video0", "/dev/video1")
@@ -99,13 +111,34 @@ def test_modes_are_chosen_or_set_by_hand(studio):
     listed = [line.split(";")[0].split("=")[1].strip()
               for line in studio.crosspoint("devices").stdout.splitlines() if "= v4l2:" in line]
     webcam, card = listed
-    assert "yuyv422 640x360, 30 frames" in finding(studio, webcam, "", "640x360p30")
-    assert "nv12 320x180, 15 frames" in finding(
-        studio, webcam, "capture_size = 320x180\ncapture_rate = 15\nencoding = nv12")
-    assert "no such mode" in finding(studio, webcam, "capture_size = 322x180")
-    assert "720x480, 29.97 frames" in finding(studio, card,
-                                              "connector = S-Video\ntv_standard = ntsc")
-    assert "1280x720, 60 frames" in finding(studio, card, "connector = 2")
+    studio.write("show.ini", f"""
+        [source odd]
+        input = {webcam}
+        capture_size = 322x180
+        [source plain]
+        input = {webcam}
+        [source small]
+        input = {webcam}
+        capture_size = 320x180
+        capture_rate = 15
+        encoding = nv12
+        [source analogue]
+        input = {card}
+        connector = S-Video
+        tv_standard = ntsc
+        [source hdmi]
+        input = {card}
+        connector = 2
+        [studio]
+        format = 640x360p30
+        """)
+    result = studio.crosspoint("check", "show.ini", status=2)
+    assert re.search("show.ini:2: .*no such mode", result.stderr)
+    found = dict(re.findall(r"source (\w+): (.*)", result.stdout))
+    assert "yuyv422 640x360, 30 frames" in found["plain"]
+    assert "nv12 320x180, 15 frames" in found["small"]
+    assert "720x480, 29.97 frames" in found["analogue"]
+    assert "1280x720, 60 frames" in found["hdmi"]
 
 
 @guest.scenario
@@ -116,7 +149,7 @@ def test_a_card_notices_that_its_signal_has_gone(studio):
         fcntl.ioctl(node, VIDIOC_S_CTRL, struct.pack("Ii", HDMI_SIGNAL, 1))  # vivid streams on
         try:
             mixer.wait_for("cam.signal", "lost", 60)
-            wait_until(lambda: "nothing is reaching HDMI" in mixer.ctl("alarms"), "the alarm", 60)
+            wait_until(lambda: "nothing is reaching HDMI" in mixer.ask("alarms"), "the alarm", 60)
         finally:
             fcntl.ioctl(node, VIDIOC_S_CTRL, struct.pack("Ii", HDMI_SIGNAL, 0))
     wait_until(lambda: mixer.get("cam.signal") != "lost", "the signal to return", 60)

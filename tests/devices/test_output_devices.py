@@ -13,13 +13,17 @@ guest = Guest(__file__, modules="vivid node_types=0x101 num_inputs=1 input_types
 VIDIOC_S_CTRL, VIVID_LOOP_VIDEO = 0xc008561c, 0xf0f025
 
 
-def frames_in(path):
-    """Fails unless FFmpeg finds nothing at all to complain of."""
-    result = subprocess.run(
-        ["ffprobe", "-v", "error", "-count_frames", "-select_streams", "v", "-show_entries",
-         "stream=nb_read_frames", "-of", "default=nk=1:nw=1", path], capture_output=True, text=True)
-    assert not result.stderr
-    return int(result.stdout)
+def frames_in(studio, *files):
+    """How many each holds. Fails unless FFmpeg finds nothing at all to complain of."""
+    command = ["ffmpeg", "-v", "error"] + [word for file in files for word in ("-i", file)]
+    for n in range(len(files)):
+        command += ["-map", f"{n}:v", "-fps_mode", "passthrough", "-f", "framecrc", f"{n}.crc"]
+    assert not subprocess.run(command, cwd=studio.folder, capture_output=True, check=True).stderr
+    return [(studio / f"{n}.crc").read_text().count("\n0,") for n in range(len(files))]
+
+
+def wait_for_alarm(mixer, words):
+    wait_until(lambda: words in mixer.ask("alarms"), f"the alarm '{words}'")
 
 
 @guest.scenario
@@ -44,20 +48,19 @@ def test_a_full_disk_leaves_whole_files_and_recording_resumes(studio):
             to = good.y4m
             """)
         wait_until(lambda: int(mixer.get("mp4.written")) > 15, "some recording", 120)
-        assert "the disk will be full in under" in mixer.ctl("alarms")
+        wait_for_alarm(mixer, "the disk will be full in under")
         assert 0 < float(mixer.get("y4m.time_left")) < 16e6 / (160 * 90 * 2 * 5)
         subprocess.run(["dd", "if=/dev/zero", f"of={disk}/ballast", "bs=4k"], capture_output=True)
         for name in "mkv", "mp4", "y4m":
             mixer.wait_for(f"{name}.health", "failed", 120)
-        assert "y4m: the disk is full" in mixer.ctl("alarms")
+        wait_for_alarm(mixer, "y4m: the disk is full")
         assert sorted(os.listdir(disk)) == ["ballast", "show.mkv", "show.mp4", "show.y4m"]
 
         (disk / "ballast").unlink()
         mixer.wait_for("y4m.file", "disk/show-2.y4m", 60)
         stats = mixer.stop()
-        for name in "mkv", "mp4", "y4m":
-            assert frames_in(disk / f"show.{name}") >= 10
-        assert frames_in(studio / "good.y4m") == stats["frames"]
+        good, *cut_short = frames_in(studio, "good.y4m", *sorted(disk.glob("show.*")))
+        assert good == stats["frames"] and len(cut_short) == 3 and min(cut_short) >= 10
     finally:
         subprocess.run(["umount", "-l", disk], check=True)
 
@@ -76,7 +79,7 @@ def test_a_loopback_camera_shows_programme(studio):
         me1.program = colour1
         """)
     mixer.wait_for("wrong.health", "failed")
-    assert "/dev/video0 does not take pictures" in mixer.ctl("alarms")
+    wait_for_alarm(mixer, "/dev/video0 does not take pictures")
     red = bytes([81, 90, 81, 240]) * (720 * 100 // 2)  # BT.601, as YUYV; vivid writes on the top
     with open("/dev/video0", "rb", buffering=0) as camera:
         fcntl.ioctl(camera, VIDIOC_S_CTRL, struct.pack("Ii", VIVID_LOOP_VIDEO, 1))

@@ -16,7 +16,7 @@ from support.guest import Guest
 from support.studio import CROSSPOINT, Mixer, wait_until
 
 guest = Guest(__file__, "uinput;evdev;dummy_hcd num=2;usb_f_fs;usbhid;hid-generic;snd-seq;"
-                        "snd-seq-dummy", cpu="Nehalem")
+                        "snd-seq-dummy")
 
 KEY_1, KEY_2, KEY_ENTER, KEY_LEFTSHIFT, KEY_SPACE, ABS_X, REL_DIAL = 2, 3, 28, 42, 57, 0, 7
 WIDTH, HEIGHT = 128, 72
@@ -30,6 +30,8 @@ input = colour:#808080
 [output record]
 to = program.y4m
 pixel_format = yuv420p
+[audio]
+speakers = off
 [control]
 text = 127.0.0.1:9900
 [start]
@@ -59,7 +61,7 @@ class Desk(Mixer):
     def answers(self):
         assert self.process.poll() is None, self.log()
         try:
-            self.line = socket.create_connection(("127.0.0.1", 9900), 60).makefile("rw")
+            self.line = socket.create_connection(("127.0.0.1", 9900), 240).makefile("rw")
         except ConnectionRefusedError:
             return False
         return self.get("me1.program")
@@ -94,7 +96,9 @@ class Desk(Mixer):
         return [len(os.listdir(f"/proc/{self.process.pid}/{kind}")) for kind in ("fd", "task")]
 
     def wait_to_hold(self, holdings):
-        wait_until(lambda: self.holdings() == holdings, f"descriptors and threads of {holdings}")
+        """No more than that, since looking for devices holds a descriptor now and then."""
+        wait_until(lambda: all(map(int.__le__, self.holdings(), holdings)),
+                   f"descriptors and threads of {holdings}")
 
 
 def throttle(lever=-1000):
@@ -186,6 +190,11 @@ def ill_use(desk, keys):
     keys.reading.set()
     wait_for_lamps(keys.lamp, {"G1": "", "G2": "red", "H1": "blue", "F8": "", "F9": "blue"})
     assert {report[0] for report in keys.outputs} == {0xb1, 0xb3, 0xb5, 0xb6, 0xbb}
+
+    greetings = keys.greetings
+    keys.halt()
+    wait_until(lambda: keys.greetings > greetings, "it to be opened again")
+    wait_for_lamps(keys.lamp, {"G2": "red", "F9": "blue"})
 
 
 def replug_twenty_times_in_mid_wipe(desk, keys):
@@ -285,8 +294,8 @@ def test_a_stream_deck_and_twin_t_bars_keep_in_step_or_take_an_m_e_each(studio):
 @guest.scenario
 def test_midi_surfaces_cut_wipe_and_light(studio):
     apc = MidiSurface("APC mini mk2")
-    desk = Desk(studio, "[panel piano]\ndevice = midi:name=Piano\nnote60 = program 2\ncc64 = cut\n"
-                        "[panel loop]\ndevice = midi:name=Through\n"
+    desk = Desk(studio, "[panel piano]\ndevice = midi:name=Piano\nnote60 = program 2\n"
+                        "cc0 = program 1\n[panel loop]\ndevice = midi:name=Through\n"
                         "note1 = toggle me2.wipe.reverse\n")
     wait_until(lambda: "Through" in desk.get("studio.panels"), "Midi Through to be taken up")
     desk.ctl("set me2.wipe.reverse true")
@@ -317,10 +326,13 @@ def test_midi_surfaces_cut_wipe_and_light(studio):
         surface.tap(status, number)
         wait_for_lamps(surface.lamp, {number: (status, lit)})
         wait_for_lamps(apc.lamp, {9: (0x96, 5)})
+    opened["Piano"].send_exclusive(b"\x01\x02\xf7")  # the end of a long one
+    opened["Piano"].send_fine(0, 8192)
+    desk.wait_for("me1.program", "white")
     opened["X-TOUCH MINI"].tap(0x9a, 8)
     desk.wait_to_say("hold its MC key")
     assert desk.get("me2.wipe.reverse") == "true", "a lamp does not come back as a press"
-    desk.stop()
+    assert desk.stop()["ignored_reports"] == 0
     launchpad = opened["Launchpad Mini MK3"]
     assert launchpad.lamp(22) == opened["Piano"].lamp(60) == (0x90, 0)
     assert [message.hex() for message in launchpad.exclusive] == [
@@ -374,12 +386,11 @@ def test_watching_prints_lines_that_a_show_accepts(studio):
         wait_until(lambda: not any(keys.lights + twin.lights), "both to be greeted", 120)
         keys.tap("H15")
         keys.slide(0.5)
-        keys.slide(0.6)
         wait_for("tbar =")
-        lever.send((EV_ABS, ABS_X, 0), (EV_KEY, KEY_ENTER, 1))
+        lever.send((EV_ABS, ABS_X, 0), (EV_ABS, ABS_X, 1000), (EV_KEY, KEY_ENTER, 1))
         wait_for("KEY_ENTER =")
         watch.send_signal(signal.SIGINT)
-        assert watch.wait(30) == 0
+        assert watch.wait(120) == 0
         text = (studio / "watch.ini").read_text()
         assert [line.split(";")[0].strip() for line in text.splitlines() if " = " in line] == [
             "device = usb:name=X-keys XKE-124 T-bar,port=1-1", "H15 = none", "tbar = none",

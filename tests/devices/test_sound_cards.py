@@ -3,7 +3,6 @@ played on one end of a numbered cable is captured on the other."""
 import array
 import math
 import signal
-import socket
 import subprocess
 import time
 from pathlib import Path
@@ -12,10 +11,9 @@ from support.guest import Guest
 from support.sound import RATE, frequency, greatest_click, read_floats
 from support.studio import CROSSPOINT, Mixer, wait_until
 
-# The resampler is emulated three times faster without AVX. On the counted clock a busy host causes
-# no xruns, but time races while a program is fetched from the host, so starting and ending one has
-# no limit other than the guest's own.
-guest = Guest(__file__, modules="snd-aloop", cpu="Nehalem", clock="counted")
+# On the counted clock a busy host causes no xruns, but time races while a program is fetched from
+# the host, so starting and ending one has no limit other than the guest's own.
+guest = Guest(__file__, modules="snd-aloop", clock="counted")
 
 DRIVER = Path("/sys/bus/platform/drivers/snd_aloop")
 STUDIO = "[studio]\nformat = 64x36p10\n[audio]\nbuffer_ms = 100\nspeakers = off\n"
@@ -56,33 +54,20 @@ codec = pcm_f32le
 """
 
 
-class DirectMixer(Mixer):
-    """Spoken to on its socket, as starting `ctl` takes seconds under emulation."""
+class UnhurriedMixer(Mixer):
+    """Has as long as it needs to start and to end."""
 
     def __init__(self, studio, show):
         super().__init__(studio, studio.write("show.ini", show), "--headless", "--threads", 1)
 
-    def address(self):
-        folder = Path(self.studio.env["XDG_RUNTIME_DIR"])
-        return next((str(path) for path in folder.iterdir() if path.is_socket()), None)
-
     def answers(self):
         wait_for(lambda: self.process.poll() is not None or "on air" in self.log(), "air", math.inf)
         assert self.process.poll() is None, self.log()
-        return self.address()
+        return True
 
     def stop(self):
         self.process.send_signal(signal.SIGINT)
         assert self.process.wait() == 0, self.log()
-
-    def ctl(self, line):
-        with socket.socket(socket.AF_UNIX) as link:
-            link.settimeout(30)
-            link.connect(self.address())
-            link.sendall(f"{line}\n".encode())
-            verdict, _, value = link.makefile().readline().strip().partition(" ")
-        assert verdict == "ok", value
-        return value
 
 
 def wait_for(condition, what, seconds=30):
@@ -132,13 +117,20 @@ def first_sound(path, start):
     return (len(data) - rest) // 4 if rest else 0
 
 
+def last_sound(path, start):
+    """The 20 ms before the digital silence that ends it, and the first of that."""
+    samples = read_floats(path, start=start)
+    end = len(samples.tobytes().rstrip(b"\0")) // 4
+    return samples[end - RATE // 50:end + 3]
+
+
 def round_trip_error_ms(studio, mixer):
     """Sends a burst of tone round the loop. It should return just as late as the mixer says."""
     files = studio / "sent.wav", studio / "returned.wav"
     start = len(read_floats(files[0]))
-    mixer.ctl("audio.tone mute off")
+    mixer.ask("audio.tone mute off")
     wait_for(lambda: all(first_sound(file, start) for file in files), "the tone")
-    mixer.ctl("audio.tone mute on")
+    mixer.ask("audio.tone mute on")
     sent, returned = (first_sound(file, start) for file in files)
     wait_for(lambda: is_silent(files[1]), "silence")
     return (returned - sent) * 1000 / RATE - float(mixer.get("audio.playback_ms"))
@@ -152,27 +144,30 @@ def wait_for_sync(studio, mixer):
 def test_capture_follows_a_slow_card_at_another_rate(studio):
     shift_rate(1, -3000)
     play_tone(studio, 1, 32000, channels=4, channel=3)
-    mixer = DirectMixer(studio, CAPTURE)
+    mixer = UnhurriedMixer(studio, CAPTURE)
     wait_for(lambda: abs(float(mixer.get("audio.desk.ppm")) + 3000) < 300, "its rate", 60)
     wait_for(lambda: is_clean_tone(studio / "record.wav", 1000 * 0.997), "a clean tone", 60)
     mixer.stop()
 
 
 @guest.scenario
-def test_playback_follows_a_fast_card(studio):
+def test_playback_follows_a_fast_card_and_fades_out_at_the_end(studio):
     shift_rate(2, +2000)
-    mixer = DirectMixer(studio, PLAYBACK)
+    mixer = UnhurriedMixer(studio, PLAYBACK)
     wait_for(lambda: abs(float(mixer.get("outputs.out.ppm")) - 2000) < 300, "its rate", 60)
     studio.spawn("arecord", "-q", "-D", "hw:Loopback,1,2", "-t", "raw", "-f", "FLOAT_LE",
                  "-r", RATE, "-c", 2, "-B", 2000000, "-F", 100000, "heard.raw")
     wait_for(lambda: is_clean_tone(studio / "heard.raw", 1000 / 1.002), "a clean tone", 60)
+    start = len(read_floats(studio / "heard.raw"))
     mixer.stop()
+    wait_for(lambda: is_silent(studio / "heard.raw"), "silence")
+    assert greatest_click(last_sound(studio / "heard.raw", start), 1000 / 1.002) < 0.001
 
 
 @guest.scenario
 def test_sync_returns_after_an_xrun_and_after_unplugging(studio):
     shift_rate(2, 0)
-    mixer = DirectMixer(studio, LOOP)
+    mixer = UnhurriedMixer(studio, LOOP)
     wait_for_sync(studio, mixer)
 
     counts = "audio.back.xruns", "outputs.out.xruns"
@@ -184,12 +179,12 @@ def test_sync_returns_after_an_xrun_and_after_unplugging(studio):
              "both to count it")
     wait_for_sync(studio, mixer)
 
-    mixer.ctl("audio.tone mute off")
+    mixer.ask("audio.tone mute off")
     wait_for(lambda: not is_silent(studio / "returned.wav"), "the tone")
     (DRIVER / "unbind").write_text("snd_aloop.0")
     wait_for(lambda: "alarm: alsa:hw:Loopback,1,2 has gone" in mixer.log(), "the alarm")
     wait_for(lambda: is_silent(studio / "returned.wav"), "silence")
-    mixer.ctl("audio.tone mute on")
+    mixer.ask("audio.tone mute on")
     wait_for(lambda: is_silent(studio / "sent.wav"), "the tone to end")
     (DRIVER / "bind").write_text("snd_aloop.0")
     wait_for(lambda: mixer.log().count("cleared: alsa:hw:Loopback") >= 2, "both ends to rejoin")
@@ -212,6 +207,6 @@ def test_a_refusal_says_what_the_card_offers(studio):
 def test_the_studio_follows_a_card_s_clock(studio):
     shift_rate(4, 400)
     show = STUDIO.replace("[audio]", "reference = alsa:hw:Loopback,1,4\n[audio]")
-    mixer = DirectMixer(studio, show)
+    mixer = UnhurriedMixer(studio, show)
     wait_for(lambda: abs(float(mixer.get("studio.ppm")) - 400) < 100, "the studio to follow", 120)
     mixer.stop()

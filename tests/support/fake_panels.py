@@ -1,4 +1,5 @@
 """Panels played from the far side of a real kernel's input, USB and MIDI stacks. Guest only."""
+import contextlib
 import ctypes
 import fcntl
 import os
@@ -126,6 +127,11 @@ class UsbPanel:
         self.reader.start()
         return self
 
+    def halt(self):
+        """Stalls its input endpoint until the host clears that, which is what reading it does."""
+        with open(self.files / "ep1", "rb", 0) as endpoint, contextlib.suppress(OSError):
+            endpoint.read(1)
+
     def unplug(self):
         (self.gadget / "UDC").write_text("\n")
         self.plugged = False
@@ -146,7 +152,7 @@ class XKeys(UsbPanel):
 
     def __init__(self, bus, product=0x04fb):
         super().__init__(bus, 0x05f3, product, 64, 64)
-        self.down, self.lever = set(), 0
+        self.down, self.lever, self.greetings = set(), 0, 0
 
     @staticmethod
     def index(key):
@@ -159,6 +165,7 @@ class XKeys(UsbPanel):
         assert len(report) == 35
         if report[0] == 0xb1:
             self.report(asked=True)
+            self.greetings += 1
         elif report[0] == 0xb5:
             self.lights[report[1]] = report[2]
         elif report[0] == 0xb6:
@@ -222,11 +229,24 @@ class MidiSurface:
         for number in range(port + 1):
             alsa.snd_seq_create_simple_port(self.client, f"{name} {number}".encode(), 0x63, 2)
 
+    def post(self, event):
+        event[3], event[13], event[14] = 253, self.port, 254  # direct, from us, to subscribers
+        assert self.alsa.snd_seq_event_output_direct(self.client, event) > 0
+
     def send(self, *message):
         event = ctypes.create_string_buffer(28)
         self.alsa.snd_midi_event_encode(self.coder, bytes(message), ctypes.c_long(3), event)
-        event[3], event[13], event[14] = 253, self.port, 254  # direct, from us, to subscribers
-        assert self.alsa.snd_seq_event_output_direct(self.client, event) > 0
+        self.post(event)
+
+    def send_fine(self, controller, value):
+        """As SND_SEQ_EVENT_CONTROL14, which stands for two messages."""
+        self.post(ctypes.create_string_buffer(struct.pack("<B19xIi", 14, controller, value), 28))
+
+    def send_exclusive(self, piece):
+        """As SND_SEQ_EVENT_SYSEX, with SND_SEQ_EVENT_LENGTH_VARIABLE."""
+        data = ctypes.create_string_buffer(piece)
+        self.post(ctypes.create_string_buffer(
+            struct.pack("<BB14xIQ", 130, 4, len(piece), ctypes.addressof(data)), 28))
 
     def tap(self, status, number):
         self.send(status, number, 127)

@@ -29,16 +29,17 @@ from support import sanitizers
 from support.studio import BUILD, ROOT, Studio
 
 STUCK_SECONDS = 100  # then a scenario prints where its threads are, and goes on
+PATIENCE = {"real": 4, "counted": 1}  # a busy host starves a guest whose clock runs on
 PASSED_ON = ("XP_SCENARIO", *sanitizers.OPTIONS)
 
 
 class Guest:
     """`modules` are the kernel's, separated by ';', each with its options if it has any.
-    `cpu` and `clock` are in-guest's GUEST_CPU and GUEST_CLOCK."""
+    `clock` is in-guest's GUEST_CLOCK."""
 
-    def __init__(self, file, modules, seconds=540, cpu="max", clock="real"):
+    def __init__(self, file, modules, seconds=540, clock="real"):
         self.file, self.modules, self.seconds = Path(file).resolve(), modules, seconds
-        self.cpu, self.clock = cpu, clock
+        self.clock = clock
         self.scenarios = []
         self.failures = self.output = None
 
@@ -61,13 +62,12 @@ class Guest:
             settings = [f"{name}={os.environ[name]}" for name in PASSED_ON if name in os.environ]
             result = subprocess.run(
                 [ROOT / "tests/support/in-guest", "env", f"XP_BUILD={visible_build(scratch)}",
-                 f"PYTHONPATH={ROOT / 'tests'}", *settings,
+                 f"PYTHONPATH={ROOT / 'tests'}", f"XP_PATIENCE={PATIENCE[self.clock]}", *settings,
                  "/usr/bin/python3", "-B", "-m", "support.guest", self.file],
                 cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
                 errors="replace",
                 env={**os.environ, "GUEST_MODULES": self.modules, "GUEST_SCRATCH": str(scratch),
-                     "GUEST_TIMEOUT": str(self.seconds), "GUEST_CPU": self.cpu,
-                     "GUEST_CLOCK": self.clock})
+                     "GUEST_TIMEOUT": str(self.seconds), "GUEST_CLOCK": self.clock})
             self.output = result.stdout
             print(self.output)
             self.failures = {path.stem: json.loads(path.read_text())

@@ -12,11 +12,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("XP_BUILD", ROOT / "build")).resolve()
 CROSSPOINT = BUILD / "crosspoint"
+PATIENCE = float(os.environ.get("XP_PATIENCE", 1))  # stretches the limit of every wait
 
 
 def wait_until(condition, what, seconds=30):
     """Polls until the condition gives something true, and returns that."""
-    deadline = time.monotonic() + seconds
+    deadline = time.monotonic() + seconds * PATIENCE
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.02)
@@ -104,15 +105,25 @@ class Mixer:
     def ctl(self, line):
         return self.studio.crosspoint("ctl", line).stdout.rstrip("\n")
 
-    def get(self, path):
-        """Over the socket itself: this is polled, and starting `ctl` takes 0.1 s of CPU."""
+    def ask(self, line):
+        """As `ctl`, but over the socket itself, since starting `ctl` takes 0.1 s of CPU here and
+        seconds in a guest. Quoted text is left so."""
         with socket.socket(socket.AF_UNIX) as link:
-            link.settimeout(60)
+            link.settimeout(60 * PATIENCE)
             with contextlib.chdir(self.studio.env["XDG_RUNTIME_DIR"]):  # its path may be too long
                 link.connect("crosspoint.sock")
-            link.sendall(f"get {path}\n".encode())
-            word, _, value = link.makefile().readline().rstrip("\n").partition(" ")
-        assert word == "ok", value
+            link.sendall(f"{line}\n".encode())
+            values = []
+            for reply in link.makefile():
+                word, _, value = reply.rstrip("\n").partition(" ")
+                assert word != "error", value
+                values.append(value)
+                if word == "ok":
+                    return "\n".join(values)
+        raise ConnectionError("the mixer hung up")
+
+    def get(self, path):
+        value = self.ask(f"get {path}")
         return self.ctl(f"get {path}") if value.startswith('"') else value  # it undoes quoting
 
     def wait_for(self, path, value, seconds=30):
@@ -121,5 +132,5 @@ class Mixer:
     def stop(self, how=signal.SIGINT):
         """Asks it to end, checks that it ends well, and returns its statistics."""
         self.process.send_signal(how)
-        assert self.process.wait(60) == 0, self.log()
+        assert self.process.wait(60 * PATIENCE) == 0, self.log()
         return self.studio.stats()

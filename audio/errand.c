@@ -5,12 +5,8 @@
 static void serve(void *self)
 {
     xp_errand *errand = self;
-    for (bool last = false; !last;) {
-        xp_bell_wait(&errand->bell, XP_FOREVER);
-        last = errand->stopping;
-        for (xp_sound_piece piece; xp_queue_pop(errand->waiting, &piece) == 0;)
-            errand->work(errand->user, &piece);
-    }
+    for (xp_sound_piece piece; xp_queue_pop(errand->waiting, &piece) == 0;)
+        errand->work(errand->user, &piece);
 }
 
 int xp_errand_start(xp_errand *errand, const char *name, xp_priority priority, xp_error *err)
@@ -18,14 +14,13 @@ int xp_errand_start(xp_errand *errand, const char *name, xp_priority priority, x
     errand->waiting = xp_queue_create(XP_ERRAND_BACKLOG, sizeof(xp_sound_piece));
     if (!errand->waiting)
         return xp_fail_memory(err);
-    return xp_thread_start(&errand->thread, name, priority, serve, errand, err);
+    errand->clerk = (xp_clerk){serve, errand};
+    return xp_clerk_start(&errand->clerk, name, priority, err);
 }
 
 void xp_errand_stop(xp_errand *errand)
 {
-    errand->stopping = true;
-    xp_bell_ring(&errand->bell);
-    xp_thread_join(&errand->thread);
+    xp_clerk_stop(&errand->clerk);
     xp_queue_destroy(&errand->waiting);
 }
 
@@ -40,5 +35,5 @@ void xp_errand_give(xp_errand *errand, xp_sound_block block)
         else
             errand->work(errand->user, &piece);
     }
-    xp_bell_ring(&errand->bell);
+    xp_clerk_wake(&errand->clerk);
 }

@@ -3,10 +3,9 @@
  * caller's, as `render` wants. Embedded in its owner, at a fixed address. */
 #pragma once
 
-#include "matrix/signal/bell.h"
+#include "matrix/signal/clerk.h"
 #include "matrix/signal/queue.h"
 #include "matrix/signal/sound.h"
-#include "matrix/signal/thread.h"
 
 #define XP_ERRAND_BACKLOG 128 /* pieces: over half a second at any frame rate */
 
@@ -21,9 +20,7 @@ typedef struct xp_errand {
     void (*work)(void *user, xp_sound_piece *piece); /* the owner sets these two */
     void *user;
     xp_queue *waiting;
-    xp_bell bell;
-    xp_thread thread;
-    atomic_bool stopping;
+    xp_clerk clerk;
 } xp_errand;
 
 /* Main thread. */

@@ -6,12 +6,12 @@
 #include <unistd.h>
 
 #include "engine/automation/book.h"
-#include "engine/automation/clerk.h"
 #include "engine/automation/give.h"
 #include "engine/automation/ledger.h"
 #include "engine/automation/trail.h"
 #include "engine/command/quoting.h"
 #include "engine/outputs/recordings.h"
+#include "matrix/signal/clerk.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
 
@@ -152,8 +152,10 @@ static int start(void *self, xp_error *err)
             studio->format.name);
     begin_count(journal, "frames", &journal->frames);
     fputc('\n', journal->ledger.lines);
-    return xp_clerk_start(&journal->clerk, "journal", studio->options.live, write_down, journal,
-                          err);
+    journal->clerk = (xp_clerk){write_down, journal};
+    return studio->options.live
+               ? xp_clerk_start(&journal->clerk, "journal", XP_PRIORITY_NORMAL, err)
+               : 0;
 }
 
 static void observe(void *self, const xp_command *command, const xp_tick *tick)

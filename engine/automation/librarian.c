@@ -107,8 +107,9 @@ int xp_librarian_open(xp_librarian *librarian, const xp_studio *studio, const ch
 
 int xp_librarian_start(xp_librarian *librarian, xp_error *err)
 {
-    return xp_clerk_start(&librarian->clerk, "macros", librarian->studio->options.live, attend,
-                          librarian, err);
+    bool live = librarian->studio->options.live;
+    librarian->clerk = (xp_clerk){attend, librarian};
+    return live ? xp_clerk_start(&librarian->clerk, "macros", XP_PRIORITY_NORMAL, err) : 0;
 }
 
 int xp_librarian_tell(xp_librarian *librarian, int64_t frame, const xp_command *command,

@@ -3,9 +3,10 @@
  * macros part, and idle when zeroed. */
 #pragma once
 
-#include "engine/automation/clerk.h"
+#include "engine/automation/handover.h"
 #include "engine/automation/library.h"
 #include "engine/automation/trail.h"
+#include "matrix/signal/clerk.h"
 
 typedef struct xp_librarian {
     const xp_studio *studio;

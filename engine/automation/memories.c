@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "engine/automation/bank.h"
-#include "engine/automation/clerk.h"
 #include "engine/automation/glide.h"
+#include "engine/automation/handover.h"
 #include "engine/automation/keys.h"
+#include "matrix/signal/clerk.h"
 #include "matrix/signal/timecode.h"
 #include "matrix/signal/words.h"
 
@@ -324,8 +325,9 @@ static void check(void *self, FILE *report)
 static int start(void *self, xp_error *err)
 {
     struct memories *memories = self;
-    return xp_clerk_start(&memories->clerk, "memories", memories->studio->options.live, run_errands,
-                          memories, err);
+    bool live = memories->studio->options.live;
+    memories->clerk = (xp_clerk){run_errands, memories};
+    return live ? xp_clerk_start(&memories->clerk, "memories", XP_PRIORITY_NORMAL, err) : 0;
 }
 
 static void glide_on(void *self, xp_tick *tick)

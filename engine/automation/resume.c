@@ -5,12 +5,12 @@
 #include <unistd.h>
 
 #include "engine/automation/book.h"
-#include "engine/automation/clerk.h"
 #include "engine/automation/give.h"
 #include "engine/automation/keys.h"
 #include "engine/automation/script.h"
 #include "engine/automation/snapshot.h"
 #include "engine/command/quoting.h"
+#include "matrix/signal/clerk.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 
@@ -207,7 +207,8 @@ static int start(void *self, xp_error *err)
     xp_automation_state_path(resume->path, studio, ".state");
     if (studio->options.resume)
         read_saved(resume);
-    return xp_clerk_start(&resume->clerk, "state", true, save_latest, resume, err);
+    resume->clerk = (xp_clerk){save_latest, resume};
+    return xp_clerk_start(&resume->clerk, "state", XP_PRIORITY_NORMAL, err);
 }
 
 static void restore(void *self, xp_tick *tick)

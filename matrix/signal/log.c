@@ -6,9 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "matrix/signal/bell.h"
+#include "matrix/signal/clerk.h"
 #include "matrix/signal/queue.h"
-#include "matrix/signal/thread.h"
 
 enum {
     LINE_SIZE = 1024,
@@ -24,9 +23,7 @@ struct secret {
 static struct {
     _Atomic(xp_queue *) backlog;
     _Atomic(struct secret *) secrets;
-    xp_bell bell;
-    xp_thread writer;
-    atomic_bool stopping;
+    xp_clerk writer;
 } the_log;
 
 void xp_log_hide(const char *secret)
@@ -72,26 +69,21 @@ void xp_log(const char *format, ...)
     if (!backlog)
         write_line(line);
     else if (xp_queue_push(backlog, line) == 0)
-        xp_bell_ring(&the_log.bell);
+        xp_clerk_wake(&the_log.writer);
 }
 
 static void write_backlog(void *backlog)
 {
-    for (bool last = false; !last;) {
-        xp_bell_wait(&the_log.bell, XP_FOREVER);
-        last = the_log.stopping;
-        char line[LINE_SIZE];
-        while (xp_queue_pop(backlog, line) == 0)
-            write_line(line);
-    }
+    char line[LINE_SIZE];
+    while (xp_queue_pop(backlog, line) == 0)
+        write_line(line);
 }
 
 void xp_log_defer(void)
 {
     xp_queue *backlog = xp_queue_create(BACKLOG, LINE_SIZE);
-    the_log.stopping = false;
-    if (backlog &&
-        xp_thread_start(&the_log.writer, "log", XP_PRIORITY_NORMAL, write_backlog, backlog, NULL))
+    the_log.writer = (xp_clerk){write_backlog, backlog};
+    if (backlog && xp_clerk_start(&the_log.writer, "log", XP_PRIORITY_NORMAL, NULL) < 0)
         xp_queue_destroy(&backlog);
     the_log.backlog = backlog;
 }
@@ -99,8 +91,7 @@ void xp_log_defer(void)
 void xp_log_flush(void)
 {
     xp_queue *backlog = atomic_exchange(&the_log.backlog, NULL);
-    the_log.stopping = true;
-    xp_bell_ring(&the_log.bell);
-    xp_thread_join(&the_log.writer);
+    if (backlog)
+        xp_clerk_stop(&the_log.writer);
     xp_queue_destroy(&backlog);
 }

@@ -70,7 +70,9 @@ int xp_as_run_start(xp_as_run *log, const xp_studio *studio, const char *path, x
     /* Joining a rundown late passes over any number of its events in one frame. */
     if (!(log->airings = xp_queue_create(XP_EVENTS_MAX + 16, sizeof(xp_airing))))
         return xp_fail_memory(err);
-    return xp_clerk_start(&log->clerk, "as-run", studio->options.live, write_rows, log, err);
+    log->clerk = (xp_clerk){write_rows, log};
+    return studio->options.live ? xp_clerk_start(&log->clerk, "as-run", XP_PRIORITY_NORMAL, err)
+                                : 0;
 }
 
 void xp_as_run_add(xp_as_run *log, const xp_airing *airing)

@@ -2,9 +2,9 @@
  * rundown; it does nothing until it is started. */
 #pragma once
 
-#include "engine/automation/clerk.h"
 #include "engine/automation/ledger.h"
 #include "engine/automation/rundown/events.h"
+#include "matrix/signal/clerk.h"
 
 typedef struct xp_airing {
     int64_t frame, instant_ns;

@@ -2,10 +2,12 @@
 
 #include "engine/automation/book.h"
 #include "engine/automation/cues.h"
+#include "engine/automation/handover.h"
 #include "engine/automation/keys.h"
 #include "engine/automation/macros.h"
 #include "engine/automation/rundown/calendar.h"
 #include "engine/automation/rundown/playout.h"
+#include "matrix/signal/clerk.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
 
@@ -302,8 +304,10 @@ static int start(void *self, xp_error *err)
     const xp_studio *studio = rundown->studio;
     if (!rundown->events)
         return 0;
-    int rc =
-        xp_clerk_start(&rundown->clerk, "rundown", studio->options.live, read_again, self, err);
+    rundown->clerk = (xp_clerk){read_again, rundown};
+    int rc = studio->options.live
+                 ? xp_clerk_start(&rundown->clerk, "rundown", XP_PRIORITY_NORMAL, err)
+                 : 0;
     if (rc == 0 && rundown->keys.as_run[0])
         rc = xp_as_run_start(&rundown->playout.log, studio, rundown->keys.as_run, err);
     return rc;

@@ -1,38 +1,6 @@
-#include "engine/automation/clerk.h"
+#include "engine/automation/handover.h"
 
-static void serve(void *user)
-{
-    xp_clerk *clerk = user;
-    for (bool last = false; !last;) {
-        xp_bell_wait(&clerk->bell, XP_FOREVER);
-        last = clerk->stopping;
-        clerk->work(clerk->user);
-    }
-}
-
-int xp_clerk_start(xp_clerk *clerk, const char *name, bool live, void (*work)(void *user),
-                   void *user, xp_error *err)
-{
-    clerk->work = work;
-    clerk->user = user;
-    return live ? xp_thread_start(&clerk->thread, name, XP_PRIORITY_NORMAL, serve, clerk, err) : 0;
-}
-
-void xp_clerk_wake(xp_clerk *clerk)
-{
-    if (clerk->thread.started)
-        xp_bell_ring(&clerk->bell);
-    else if (clerk->work)
-        clerk->work(clerk->user);
-}
-
-void xp_clerk_stop(xp_clerk *clerk)
-{
-    clerk->stopping = true;
-    xp_clerk_wake(clerk);
-    xp_thread_join(&clerk->thread);
-    clerk->work = NULL;
-}
+#include <errno.h>
 
 int xp_handover_init(xp_handover *handover, void (*release)(void *object))
 {

@@ -162,7 +162,7 @@ static void observe(void *self, const xp_command *command, const xp_tick *tick)
 {
     struct journal *journal = self;
     const xp_verb *verb = command->control->verb;
-    if (!journal->ledger.title || !xp_command_is_repeatable(command) ||
+    if (!journal->trail || !xp_command_is_repeatable(command) ||
         (verb && verb->flags & XP_VERB_UNJOURNALLED))
         return;
     journal->news = true;

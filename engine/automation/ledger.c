@@ -17,7 +17,9 @@ int xp_ledger_open(xp_ledger *ledger, const xp_studio *studio, const char *title
     ledger->title = title;
     ledger->durable = studio->options.live;
     ledger->alarm = xp_alarms_add(studio->alarms);
-    if ((ledger->fd = xp_path_create(ledger->path, studio->options.overwrite, err)) < 0)
+    /* After a crash, the file that is there is of the first half of the show. */
+    bool overwrite = studio->options.overwrite && !studio->options.resume;
+    if ((ledger->fd = xp_path_create(ledger->path, overwrite, err)) < 0)
         return ledger->fd;
     if (!studio->options.live)
         fcntl(ledger->fd, F_SETFL, 0); /* a render waits for a pipe's reader */
@@ -44,9 +46,11 @@ static int append(xp_ledger *ledger)
         }
         ledger->pending_sent += (size_t)written;
     }
-    ledger->size += (off_t)ledger->pending_size;
+    if (ledger->durable && ledger->size == 0)
+        xp_path_sync_name(ledger->path);
     if (ledger->durable)
         fdatasync(ledger->fd);
+    ledger->size += (off_t)ledger->pending_size;
     return 0;
 }
 

@@ -143,7 +143,7 @@ static int vet_scope(const xp_registry *registry, const char *scope, xp_error *e
     char folded[XP_WORD_MAX];
     xp_word_fold(folded, scope);
     for (int id = 0; id < xp_registry_count(registry); id++)
-        if (xp_scope_holds(folded, xp_registry_at(registry, id)))
+        if (xp_snapshot_covers(folded, xp_registry_at(registry, id)))
             return 0;
     return xp_fail(err, -ENOENT, "'%.60s' holds no settings; try me1, me1.key1, dsk1, audio or all",
                    scope);

@@ -59,7 +59,7 @@ void xp_settings_clear(xp_settings *settings)
     *settings = (xp_settings){0};
 }
 
-bool xp_scope_holds(const char *folded_scope, const xp_control *control)
+bool xp_snapshot_covers(const char *folded_scope, const xp_control *control)
 {
     if (xp_text_after(control->path, "outputs.") && !xp_text_after(folded_scope, "outputs"))
         return false;
@@ -99,7 +99,7 @@ void xp_snapshot_capture(const xp_settings *settings, xp_snapshot *snapshot, con
     char folded[XP_WORD_MAX];
     xp_word_fold(folded, scope ? scope : "");
     for (int i = 0; i < settings->count; i++)
-        if (!scope || xp_scope_holds(folded, settings->params[i]))
+        if (!scope || xp_snapshot_covers(folded, settings->params[i]))
             xp_snapshot_put(settings, snapshot, i, xp_param_value(settings->params[i]));
 }
 

@@ -23,7 +23,7 @@ void xp_settings_clear(xp_settings *settings);
 
 /* As xp_control_is_under, with "all" for everything. Outputs are held only by a scope that starts
  * with "outputs", so that no recall stops a stream unasked. */
-bool xp_scope_holds(const char *folded_scope, const xp_control *control);
+bool xp_snapshot_covers(const char *folded_scope, const xp_control *control);
 
 /* Any thread; nothing allocates. A value's text is borrowed from the snapshot. */
 bool xp_snapshot_get(const xp_settings *settings, const xp_snapshot *snapshot, int index,

@@ -113,21 +113,10 @@ int xp_record_file_check(const char *path, xp_error *finding)
     return 0;
 }
 
-static void sync_folder(const char *path)
-{
-    char name[PATH_MAX];
-    xp_path_beside(name, path, ".");
-    int folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder < 0)
-        return;
-    fsync(folder);
-    close(folder);
-}
-
 static void keep_synced(void *self)
 {
     xp_record_file *file = self;
-    sync_folder(file->path);
+    xp_path_sync_name(file->path);
     int64_t next_ns = xp_time_now_ns();
     for (bool last = false; !last;) {
         file->sink->free_bytes = room_for(file->path);

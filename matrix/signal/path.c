@@ -111,6 +111,17 @@ int xp_path_create(char path[PATH_MAX], bool overwrite, xp_error *err)
     return fd >= 0 ? fd : xp_fail(err, -code, "cannot write %s: %s", path, strerror(code));
 }
 
+void xp_path_sync_name(const char *path)
+{
+    char folder[PATH_MAX];
+    xp_path_beside(folder, path, ".");
+    int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd >= 0) {
+        fsync(fd);
+        close(fd);
+    }
+}
+
 int xp_path_check_writable(const char *path, xp_error *err)
 {
     char folder[PATH_MAX];

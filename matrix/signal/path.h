@@ -27,6 +27,10 @@ int xp_path_explain(const char *path, int error_number, xp_error *err);
  * `path` becomes the name used. Returns the descriptor, which the caller closes. */
 int xp_path_create(char path[PATH_MAX], bool overwrite, xp_error *err);
 
+/* Syncs a file's folder, so that a name just given to it outlasts a power cut. Failure is ignored.
+ */
+void xp_path_sync_name(const char *path);
+
 /* Whether xp_path_create could work, touching nothing. */
 int xp_path_check_writable(const char *path, xp_error *err);
 

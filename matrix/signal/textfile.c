@@ -201,15 +201,6 @@ static int write_synced(const char *path, const char *text, size_t size)
     return fclose(file) && !rc ? -errno : rc;
 }
 
-static void sync_folder(const char *folder)
-{
-    int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (fd >= 0) {
-        fsync(fd);
-        close(fd);
-    }
-}
-
 int xp_textfile_save(const char *path, const char *text, size_t size, xp_error *err)
 {
     char folder[PATH_MAX], draft[PATH_MAX + 32];
@@ -223,6 +214,6 @@ int xp_textfile_save(const char *path, const char *text, size_t size, xp_error *
         unlink(draft);
         return xp_fail(err, rc, "cannot save %s: %s", path, strerror(-rc));
     }
-    sync_folder(folder);
+    xp_path_sync_name(path);
     return 0;
 }

@@ -99,12 +99,12 @@ static void print_json(const xp_measurement *result)
     json_t *figures = json_object();
     for (int i = 0; i < result->findings.count; i++) {
         const xp_finding *each = &result->findings.all[i];
-        /* A limit that is NAN gives no real, and so null. */
-        json_object_set_new(figures, each->name,
-                            json_pack("{sf ss so? so? sb}", "value", xp_finding_value(each), "unit",
-                                      each->unit, "min", json_real(each->limits.low), "max",
-                                      json_real(each->limits.high), "passed",
-                                      xp_finding_passes(each)));
+        /* What is not finite, such as a limit that is NAN, gives no real, and so null. */
+        json_object_set_new(
+            figures, each->name,
+            json_pack("{so? ss so? so? sb}", "value", json_real(xp_finding_value(each)), "unit",
+                      each->unit, "min", json_real(each->limits.low), "max",
+                      json_real(each->limits.high), "passed", xp_finding_passes(each)));
     }
     json_t *all =
         json_pack("{ss sf si si sb so}", "standard", result->standard->name, "sample_rate",

@@ -54,7 +54,7 @@ def test_the_rundown_keeps_its_place(studio):
     studio.write("list.csv", "start,source\nnow,a\ntake,b\ntake,c\n")
     show = grey_show("[automation]\nrundown = list.csv\nas_run = aired.csv\n")
     crash_after(studio, show, ["rundown take", "rundown hold"], "rundown hold")
-    mixer = studio.go_live(show, "--resume")
+    mixer = studio.go_live(show, "--resume", "--overwrite")
     paths = ["me1.program", "rundown.current", "rundown.next", "rundown.held"]
     assert [mixer.get(path) for path in paths] == ["b", "b", "c", "true"]
     mixer.stop()

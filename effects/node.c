@@ -67,6 +67,11 @@ void xp_draw_line(const xp_raster *raster, xp_line line, int row, xp_span span,
 void xp_draw_pulled(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                     const xp_targets *targets)
 {
+    if (targets->count == 1 && targets->frames[0]->layout == XP_LAYOUT_WORKING) {
+        xp_line stored = xp_line_of_frame(targets->frames[0], row);
+        xp_pull(node, scratch, row, span, xp_line_from(stored, span.start));
+        return;
+    }
     xp_line line = xp_scratch_line(&scratch, xp_span_length(span), false);
     xp_pull(node, scratch, row, span, line);
     xp_draw_line(scratch.raster, line, row, span, targets);

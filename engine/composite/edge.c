@@ -21,21 +21,28 @@ void xp_edge_plan(xp_edge *edge, double length)
     }
 }
 
+/* How long after a time the next sample comes. */
+static int phase_of(double time)
+{
+    /* A time just past a sample can round to a whole one before the next. */
+    return (int)fmin((ceil(time) - time) * XP_EDGE_PHASES, XP_EDGE_PHASES - 1);
+}
+
+xp_gate xp_edge_gate(const xp_edge *edge, double from, double to)
+{
+    double start = from - edge->reach, end = to + edge->reach;
+    return (xp_gate){(int)ceil(start), (int)ceil(end), edge->cuts[phase_of(start)][0],
+                     edge->cuts[phase_of(end)][1]};
+}
+
 static void shape(int16_t *restrict samples, const int16_t *restrict cuts)
 {
     for (int i = 0; i < XP_EDGE_SAMPLES; i++)
         samples[i] = (int16_t)(samples[i] - ((samples[i] * cuts[i] + 16384) >> 15));
 }
 
-/* How long after a time the next sample comes. */
-static int phase_of(double time)
+void xp_gate_shape(const xp_gate *gate, int16_t *samples)
 {
-    return (int)((ceil(time) - time) * XP_EDGE_PHASES);
-}
-
-void xp_edge_gate(const xp_edge *edge, int16_t *samples, double from, double to)
-{
-    double start = from - edge->reach, end = to + edge->reach;
-    shape(samples + (int)ceil(start), edge->cuts[phase_of(start)][0]);
-    shape(samples + (int)ceil(end) - XP_EDGE_SAMPLES, edge->cuts[phase_of(end)][1]);
+    shape(samples, gate->rise);
+    shape(samples + xp_gate_length(gate) - XP_EDGE_SAMPLES, gate->fall);
 }

@@ -12,10 +12,22 @@ typedef struct xp_edge {
     int16_t cuts[XP_EDGE_PHASES][2][XP_EDGE_SAMPLES]; /* 32768ths taken off, rising and falling */
 } xp_edge;
 
+/* A stretch of samples whose two ends are shaped. It points into its edge. */
+typedef struct xp_gate {
+    int first, end; /* the samples that it lets anything through */
+    const int16_t *rise, *fall;
+} xp_gate;
+
 /* `length` is from 10% to 90%, in samples. */
 void xp_edge_plan(xp_edge *edge, double length);
 
-/* Shapes the two ends of a run of samples, which are at half height at `from` and `to`. It touches
- * only those from ceil(from - reach) to just before ceil(to + reach), of which there must be at
- * least XP_EDGE_SAMPLES. */
-void xp_edge_gate(const xp_edge *edge, int16_t *samples, double from, double to);
+/* At half height at samples `from` and `to`, which are at least XP_EDGE_SAMPLES apart. */
+xp_gate xp_edge_gate(const xp_edge *edge, double from, double to);
+
+/* `samples` are the gate's own, from `first` on. */
+void xp_gate_shape(const xp_gate *gate, int16_t *samples);
+
+static inline int xp_gate_length(const xp_gate *gate)
+{
+    return gate->end - gate->first;
+}

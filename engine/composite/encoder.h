@@ -1,6 +1,6 @@
 /* The colour encoder: BT.601 pictures in, whole frames of composite waveform out. Timing and
- * subcarrier phase are worked out from the frame's number, so nothing is carried from one frame to
- * the next and nothing can drift.
+ * subcarrier phase are worked out from the frame's number, so frames may come in any order and
+ * nothing can drift.
  *
  * The caller owns it; one thread at a time; only creating allocates or fails. */
 #pragma once
@@ -10,7 +10,7 @@
 #include "matrix/signal/frame.h"
 #include "matrix/signal/line_standard.h"
 
-#define XP_ENCODER_RATE_MIN 13000000
+#define XP_ENCODER_RATE_MIN 13500000 /* no fewer samples than pixels */
 #define XP_ENCODER_RATE_MAX 20000000
 #define XP_FRAME_SAMPLES_MAX (XP_ENCODER_RATE_MAX / 25 + 1)
 #define XP_LEAD_IN 32 /* samples of the front porch that can be read ahead of a frame */

@@ -1,6 +1,6 @@
 /* The inner loops of the colour encoder and its down-converter, in a version for each xp_cpu; all
  * give the same bits. Static data and pure functions: any thread; nothing can fail. Every count is
- * a multiple of XP_LOOP_GROUP. */
+ * a multiple of XP_LOOP_GROUP, unless it says otherwise. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,22 +10,34 @@
 #include "matrix/signal/cpu.h"
 
 #define XP_LOOP_GROUP 32
-#define XP_RUN_OUTPUTS 1680 /* that a table of weights has room for */
-#define XP_LUMA_TAPS 16
-#define XP_LUMA_GROUP 8 /* all that upsample_luma's count need be a multiple of */
-#define XP_CHROMA_TAPS 4
+#define XP_COURSE_LENGTH 1696
+#define XP_COURSE_GROUP 16 /* a course is joined at a multiple of this */
+#define XP_COURSE_TAPS 4
+#define XP_PICK_GROUP 8
 #define XP_STEER_REACH 3
+#define XP_CURVE_REACH 8
 
-/* Luma's taps go in pairs, and each pair's weights run along the outputs. */
-static inline int xp_luma_place(int output, int tap)
-{
-    return 2 * (tap / 2 * XP_RUN_OUTPUTS + output) + tap % 2;
-}
+/* Where a run of outputs lies among the inputs, of which there are no more. */
+typedef struct xp_course {
+    _Alignas(64) int16_t weights[XP_COURSE_TAPS][XP_COURSE_LENGTH]; /* in 32768ths */
+    int16_t starts[XP_COURSE_LENGTH];                               /* the input before each */
+    /* The same as a byte shuffle, from the start of the first in each XP_PICK_GROUP. */
+    uint8_t picks[XP_COURSE_LENGTH][2];
+} xp_course;
 
-static inline int xp_chroma_place(int output, int tap)
-{
-    return tap * XP_RUN_OUTPUTS + output;
-}
+/* Some of a course's outputs. `ahead` is as many bytes as there are outputs, and will be wanted
+ * soon: asking the cache for them a little at a time, in among the arithmetic, hides the wait. */
+typedef struct xp_leg {
+    const xp_course *course;
+    int first, count;
+    const void *ahead[2];
+} xp_leg;
+
+/* A row as a cubic from each pixel to the next. A share x of the way along, it is
+ * level + x slope + 2x (1 - x) bow + x (1 - x) (1 - 2x) twist. */
+typedef struct xp_curves {
+    int16_t *level, *slope, *bow, *twist;
+} xp_curves;
 
 /* Chroma as the amplitudes of a sine and a cosine carrier. They are in units of two waveform
  * samples, which leaves room for the amplifier's greatest gain. */
@@ -51,22 +63,22 @@ typedef struct xp_levels {
 } xp_levels;
 
 typedef struct xp_composite_loops {
-    /* out[i] = sum over t of in[starts[i] + t] * weights[xp_luma_place(i, t)] / 16384.
-     * starts[i + 3] is at most 4 past starts[i]. May read 4 samples beyond those.
-     * `next` is the row to come, which another thread drew: asking the cache for it a little at a
-     * time, in among the arithmetic, hides the wait. */
-    void (*upsample_luma)(int16_t *out, const int16_t *in, int n, const int16_t *starts,
-                          const int16_t *weights, const int16_t *next);
+    /* Works out the rest from `level`. It uses `slope` for XP_LOOP_GROUP / 2 beyond each end, and
+     * reads `level` one further. */
+    void (*fit_curves)(xp_curves curves, int n);
 
-    /* Likewise for both planes, with weights[xp_chroma_place(i, t)] / 32768 and each term rounded.
-     * starts[i + 7] is at most 4 past starts[i]. */
-    void (*upsample_chroma)(xp_quadrature out, xp_quadrature in, int n, const int16_t *starts,
-                            const int16_t *weights, const int16_t *next_cb, const int16_t *next_cr);
+    /* The course's weights are those of slope, bow and twist. May read XP_LOOP_GROUP inputs on from
+     * any start. */
+    void (*trace_curves)(int16_t *out, xp_curves curves, const xp_leg *leg);
 
-    /* Filters Cb and Cr, and turns them to the line's carriers. `shares` are the taps at each
-     * distance from the middle one, in 32768ths; the middle one makes the sum up to one. */
+    /* Filters Cb and Cr, and turns them to the line's carriers. Reads XP_STEER_REACH beyond each
+     * end. */
     void (*steer)(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
-                  const int16_t shares[XP_STEER_REACH], xp_steering steering);
+                  xp_steering steering);
+
+    /* Each output weighs XP_COURSE_TAPS inputs from its start, and there are at least two outputs
+     * to an input. May read as far as trace_curves. */
+    void (*upsample_chroma)(xp_quadrature out, xp_quadrature in, const xp_leg *leg);
 
     /* out[i] = sum over t of rows[t][i] * shares[t] / 32768. `out` may be one of the rows. */
     void (*weigh)(int16_t *out, const int16_t *const *rows, const int16_t *shares, int taps, int n);
@@ -78,7 +90,7 @@ typedef struct xp_composite_loops {
     void (*legalise)(xp_baseband line, int n, const xp_levels *levels);
 
     /* The carriers are in 32768ths. Chroma is added to `out`, unless there is a `chroma` to keep it
-     * apart in. */
+     * apart in. `n` is any number from XP_LOOP_GROUP up. */
     void (*modulate)(int16_t *out, int16_t *chroma, xp_baseband in, const int16_t *sine,
                      const int16_t *cosine, int n, const xp_levels *levels);
 } xp_composite_loops;

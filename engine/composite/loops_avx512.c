@@ -1,7 +1,30 @@
+/* loops.c says what the words mean. */
 #include "effects/kernels/lanes_avx512.h"
 
-#include "engine/composite/loops_generic.h"
-#include "engine/composite/upsample_x86.h"
+#include "engine/composite/loops.h"
 
-const xp_composite_loops xp_composite_loops_avx512 = {
-    upsample_luma, upsample_chroma, steer, weigh, rematrix, legalise, modulate};
+typedef lanes window;
+
+static inline window window_load(const int16_t *in, const xp_course *course, int output)
+{
+    return lanes_load(in + course->starts[output]);
+}
+
+static inline lanes window_pick(window inputs, const xp_course *course, int output, int tap)
+{
+    const int16_t *starts = course->starts + output;
+    lanes places = lanes_sub(lanes_load(starts), lanes_set(starts[0]));
+    return _mm512_permutexvar_epi16(_mm512_add_epi16(places, lanes_set(tap)), inputs);
+}
+
+static inline lanes lanes_blend(lanes a, lanes a_gain, lanes b, lanes b_gain)
+{
+    const lanes gains = _mm512_unpacklo_epi16(a_gain, b_gain), half = _mm512_set1_epi32(2048);
+    lanes low = _mm512_add_epi32(_mm512_madd_epi16(_mm512_unpacklo_epi16(a, b), gains), half);
+    lanes high = _mm512_add_epi32(_mm512_madd_epi16(_mm512_unpackhi_epi16(a, b), gains), half);
+    return _mm512_packs_epi32(_mm512_srai_epi32(low, 12), _mm512_srai_epi32(high, 12));
+}
+
+#include "engine/composite/loops_generic.h"
+
+const xp_composite_loops xp_composite_loops_avx512 = ALL_LOOPS;

@@ -1,7 +1,109 @@
-/* The loops of loops.h, written once. Include one of effects/kernels/lanes_*.h first. */
+/* The loops of loops.h, written once, in the words of effects/kernels/lanes_c.h and loops.c. */
 #pragma once
 
 #include "engine/composite/loops.h"
+
+/* Bow and twist are filters of the slope, so that a flat row passes unchanged. The taps, in
+ * 32768ths at each distance from the middle, are a minimax fit of the curves to sine waves, with an
+ * error of 0.3% at low frequencies that rises as the square of frequency to 2.5% at 5.8 MHz. This
+ * takes half the arithmetic of a 16-tap polyphase filter that is as good. */
+static void fit_curves(xp_curves curves, int n)
+{
+    static const int16_t bows[XP_CURVE_REACH] = {8661, -4469, 2700, -1809, 1119, -807, 433, -434};
+    static const int16_t twists[] = {-9572, 6338, -1552};
+    for (int i = -XP_LOOP_GROUP / 2; i < n + XP_LOOP_GROUP / 2; i += LANES)
+        lanes_store(curves.slope + i,
+                    lanes_sub(lanes_load(curves.level + i + 1), lanes_load(curves.level + i)));
+    for (int i = 0; i < n; i += LANES) {
+        const int16_t *slope = curves.slope + i;
+        lanes bow = lanes_set(0), twist = lanes_scale(lanes_load(slope), lanes_set(twists[0]));
+#pragma GCC unroll 8
+        for (int t = 1; t <= XP_CURVE_REACH; t++) {
+            lanes before = lanes_load(slope - t), after = lanes_load(slope + t);
+            bow = lanes_add(bow, lanes_scale(lanes_sub(before, after), lanes_set(bows[t - 1])));
+            if (t <= 2)
+                twist =
+                    lanes_add(twist, lanes_scale(lanes_add(before, after), lanes_set(twists[t])));
+        }
+        lanes_store(curves.bow + i, bow);
+        lanes_store(curves.twist + i, twist);
+    }
+}
+
+static inline void look_ahead(const xp_leg *leg, int i)
+{
+    __builtin_prefetch((const char *)leg->ahead[0] + i);
+    __builtin_prefetch((const char *)leg->ahead[1] + i);
+}
+
+static void trace_curves(int16_t *out, xp_curves curves, const xp_leg *given)
+{
+    const xp_leg leg = *given;
+    const xp_course *course = leg.course;
+    const int16_t *const terms[] = {curves.slope, curves.bow, curves.twist};
+    for (int i = 0, at = leg.first; i < leg.count; i += LANES, at += LANES) {
+        look_ahead(&leg, i);
+        lanes sum = window_pick(window_load(curves.level, course, at), course, at, 0);
+#pragma GCC unroll 3
+        for (int t = 0; t < 3; t++) {
+            lanes term = window_pick(window_load(terms[t], course, at), course, at, 0);
+            sum = lanes_add(sum, lanes_scale(term, lanes_load(course->weights[t] + at)));
+        }
+        lanes_store(out + i, sum);
+    }
+}
+
+/* Chroma is filtered at its own 6.75 MHz, where that is cheap, and a cubic B-spline then joins the
+ * samples. The taps are a least-squares fit that makes the two together flat over a modulated
+ * pulse's band, and well down by the subcarrier. They work on differences from the middle sample,
+ * so that a flat colour passes unchanged. */
+static inline lanes filter_chroma(const int16_t *at)
+{
+    static const int16_t taps[XP_STEER_REACH] = {6863, -6586, 1605};
+    lanes sum = lanes_load(at), twice = lanes_add(sum, sum);
+#pragma GCC unroll 3
+    for (int t = 1; t <= XP_STEER_REACH; t++) {
+        lanes sides = lanes_add(lanes_load(at - t), lanes_load(at + t));
+        sum = lanes_add(sum, lanes_scale(lanes_sub(sides, twice), lanes_set(taps[t - 1])));
+    }
+    return sum;
+}
+
+static void steer(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
+                  xp_steering steering)
+{
+    const lanes cb_sine = lanes_set(steering.cb_sine), cb_cosine = lanes_set(steering.cb_cosine);
+    const lanes cr_sine = lanes_set(steering.cr_sine), cr_cosine = lanes_set(steering.cr_cosine);
+    for (int i = 0; i < n; i += LANES) {
+        lanes blue = filter_chroma(cb + i), red = filter_chroma(cr + i);
+        lanes_store(out.sine + i, lanes_blend(blue, cb_sine, red, cr_sine));
+        lanes_store(out.cosine + i, lanes_blend(blue, cb_cosine, red, cr_cosine));
+    }
+}
+
+static inline lanes interpolate(const int16_t *in, const xp_course *course, int at)
+{
+    window inputs = window_load(in, course, at);
+    lanes sum =
+        lanes_scale(window_pick(inputs, course, at, 0), lanes_load(course->weights[0] + at));
+#pragma GCC unroll 3
+    for (int t = 1; t < XP_COURSE_TAPS; t++)
+        sum = lanes_add(sum, lanes_scale(window_pick(inputs, course, at, t),
+                                         lanes_load(course->weights[t] + at)));
+    return sum;
+}
+
+static void upsample_chroma(xp_quadrature out, xp_quadrature in, const xp_leg *given)
+{
+    const xp_leg leg = *given;
+    for (int i = 0, at = leg.first; i < leg.count; i += LANES, at += LANES) {
+        look_ahead(&leg, i);
+        lanes sine = interpolate(in.sine, leg.course, at);
+        lanes cosine = interpolate(in.cosine, leg.course, at);
+        lanes_store(out.sine + i, sine);
+        lanes_store(out.cosine + i, cosine);
+    }
+}
 
 static void weigh(int16_t *out, const int16_t *const *rows, const int16_t *shares, int taps, int n)
 {
@@ -38,34 +140,6 @@ static inline reals between(reals v, float low, float high)
     return reals_min(reals_max(v, reals_set(low)), reals_set(high));
 }
 
-/* Works on differences from the middle sample, so that a flat colour passes unchanged. */
-static inline lanes filter_chroma(const int16_t *at, const lanes shares[XP_STEER_REACH])
-{
-    lanes sum = lanes_load(at), twice = lanes_add(sum, sum);
-#pragma GCC unroll 3
-    for (int t = 1; t <= XP_STEER_REACH; t++) {
-        lanes sides = lanes_add(lanes_load(at - t), lanes_load(at + t));
-        sum = lanes_add(sum, lanes_scale(lanes_sub(sides, twice), shares[t - 1]));
-    }
-    return sum;
-}
-
-static inline lanes blend(lanes cb, int cb_gain, lanes cr, int cr_gain)
-{
-    return lanes_add(lanes_gain(cb, lanes_set(cb_gain)), lanes_gain(cr, lanes_set(cr_gain)));
-}
-
-static void steer(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
-                  const int16_t shares[XP_STEER_REACH], xp_steering steering)
-{
-    const lanes taps[] = {lanes_set(shares[0]), lanes_set(shares[1]), lanes_set(shares[2])};
-    for (int i = 0; i < n; i += LANES) {
-        lanes blue = filter_chroma(cb + i, taps), red = filter_chroma(cr + i, taps);
-        lanes_store(out.sine + i, blend(blue, steering.cb_sine, red, steering.cr_sine));
-        lanes_store(out.cosine + i, blend(blue, steering.cb_cosine, red, steering.cr_cosine));
-    }
-}
-
 static void legalise(xp_baseband line, int n, const xp_levels *levels)
 {
     const xp_levels l = *levels;
@@ -88,7 +162,8 @@ static void modulate(int16_t *out, int16_t *chroma, xp_baseband in, const int16_
 {
     const lanes gain = lanes_set(levels->luma_gain), black = lanes_set(levels->black);
     const lanes low = lanes_set(levels->luma_low), high = lanes_set(levels->luma_high);
-    for (int i = 0; i < n; i += LANES) {
+    for (int next = 0; next < n; next += LANES) {
+        int i = next < n - LANES ? next : n - LANES; /* the last step may go over old ground */
         lanes luma = lanes_add(lanes_gain(lanes_load(in.luma + i), gain), black);
         luma = lanes_min(lanes_max(luma, low), high);
         lanes half =
@@ -101,3 +176,8 @@ static void modulate(int16_t *out, int16_t *chroma, xp_baseband in, const int16_
         lanes_store(out + i, luma);
     }
 }
+
+#define ALL_LOOPS                                                                             \
+    {                                                                                         \
+        fit_curves, trace_curves, steer, upsample_chroma, weigh, rematrix, legalise, modulate \
+    }

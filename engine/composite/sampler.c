@@ -10,47 +10,70 @@ enum {
     NOTCH_TAPS = 19,
     NARROW_TAPS = 41,
     ENTRANCES = 256,
-    MARGIN = 64, /* samples either side of a row, where its ends are repeated */
-    ROW_SIZE = 768 + 2 * MARGIN,
-    RUN_LENGTH = ENTRANCES + XP_LINE_SAMPLES_MAX,
+    MARGIN = 96,  /* samples either side of a row, which the loops may read to no purpose */
+    REPEATS = 32, /* of its end samples, within those */
+    ROW_SIZE = 736 + 2 * MARGIN,
 };
 
-/* Flat to 5.8 MHz. */
-static const xp_lowpass luma_filter = {0.5, XP_LUMA_TAPS / 2.0, 3.6};
-
-/* Chroma is filtered at its own 6.75 MHz, where that is cheap, and a cubic B-spline then joins the
- * samples. These taps are a least-squares fit that makes the two together flat over a modulated
- * pulse's band, and well down by the subcarrier. */
-static const int16_t chroma_shares[XP_STEER_REACH] = {6863, -6586, 1605};
-
-/* Weights for a run of samples a little longer than a line. PAL's samples slip against its lines,
- * so every line needs its own; but the run passes through all phases, and each line enters it where
- * the phase is its own, to within a nanosecond. One table that stays in cache then serves them all.
- */
+/* A course a little longer than a line. PAL's samples slip against its lines, so every line needs
+ * weights of its own; but the course passes through all phases, and each line enters it where the
+ * phase is its own, to within a nanosecond. One table that stays in cache then serves them all. */
 struct run {
+    xp_course course;
     double step;                 /* input samples from one output to the next */
     uint8_t entrance[ENTRANCES]; /* by phase */
-    int16_t starts[RUN_LENGTH];
 };
 
-_Static_assert(RUN_LENGTH <= XP_RUN_OUTPUTS, "a run fits its table");
+_Static_assert(ENTRANCES + XP_LINE_SAMPLES_MAX <= XP_COURSE_LENGTH, "any line fits the course");
 
 struct xp_sampler {
+    struct run luma, chroma;
+    int16_t rows[3][ROW_SIZE], scratch[2][ROW_SIZE], terms[3][ROW_SIZE];
+    int16_t planes[3][XP_LINE_SAMPLES_MAX];
+    int16_t notch[NOTCH_TAPS], narrow[NARROW_TAPS];
     const xp_line_standard *standard;
     const xp_composite_loops *loops;
-    struct run luma, chroma;
-    _Alignas(64) int16_t luma_weights[XP_RUN_OUTPUTS * XP_LUMA_TAPS];
-    int16_t chroma_weights[XP_RUN_OUTPUTS * XP_CHROMA_TAPS];
-    int16_t notch[NOTCH_TAPS], narrow[NARROW_TAPS];
-    int16_t rows[3][ROW_SIZE], scratch[2][ROW_SIZE], steered[2][ROW_SIZE];
-    int16_t planes[3][XP_LINE_SAMPLES_MAX];
 };
 
-static void plan_run(struct run *run, int taps, double step)
+/* Each of these gives the weights for an output that is a share x of the way between two inputs. */
+typedef void weighting(int16_t weights[XP_COURSE_TAPS], double x);
+
+static void weigh_curve(int16_t weights[XP_COURSE_TAPS], double x)
+{
+    weights[0] = xp_gain_from_share(x);
+    weights[1] = (int16_t)lround(32768 * 2 * x * (1 - x));
+    weights[2] = (int16_t)lround(32768 * x * (1 - x) * (1 - 2 * x));
+    weights[3] = 0;
+}
+
+static void weigh_b_spline(int16_t weights[XP_COURSE_TAPS], double x)
+{
+    double exact[XP_COURSE_TAPS];
+    for (int t = 0; t < XP_COURSE_TAPS; t++) {
+        double distance = fabs(t - 1 - x);
+        exact[t] = (pow(2 - distance, 3) - 4 * pow(fmax(1 - distance, 0), 3)) / 6;
+    }
+    xp_weights_round(weights, exact, XP_COURSE_TAPS, 32768);
+}
+
+static void plan_course(xp_course *course, double step, weighting *weigh)
+{
+    for (int i = 0; i < XP_COURSE_LENGTH; i++) {
+        int16_t weights[XP_COURSE_TAPS];
+        course->starts[i] = (int16_t)(i * step);
+        weigh(weights, i * step - course->starts[i]);
+        for (int t = 0; t < XP_COURSE_TAPS; t++)
+            course->weights[t][i] = weights[t];
+        int offset = course->starts[i] - course->starts[i - i % XP_PICK_GROUP];
+        course->picks[i][0] = (uint8_t)(2 * offset);
+        course->picks[i][1] = (uint8_t)(2 * offset + 1);
+    }
+}
+
+static void plan_run(struct run *run, double step, weighting *weigh)
 {
     run->step = step;
-    for (int i = 0; i < RUN_LENGTH; i++)
-        run->starts[i] = (int16_t)((int)(i * step) + 1 - taps / 2);
+    plan_course(&run->course, step, weigh);
     for (int phase = 0; phase < ENTRANCES; phase++) {
         double nearest = 1;
         for (int i = 0; i < ENTRANCES; i++) {
@@ -61,29 +84,6 @@ static void plan_run(struct run *run, int taps, double step)
             }
         }
     }
-}
-
-static double cubic_b_spline(double x)
-{
-    return (pow(fmax(2 - fabs(x), 0), 3) - 4 * pow(fmax(1 - fabs(x), 0), 3)) / 6;
-}
-
-static void plan_weights(xp_sampler *sampler, int output)
-{
-    double weights[XP_LUMA_TAPS];
-    int16_t rounded[XP_LUMA_TAPS];
-    xp_lowpass_weights(weights, XP_LUMA_TAPS, luma_filter,
-                       output * sampler->luma.step - sampler->luma.starts[output]);
-    xp_weights_round(rounded, weights, XP_LUMA_TAPS, 16384);
-    for (int t = 0; t < XP_LUMA_TAPS; t++)
-        sampler->luma_weights[xp_luma_place(output, t)] = rounded[t];
-
-    double position = output * sampler->chroma.step - sampler->chroma.starts[output];
-    for (int t = 0; t < XP_CHROMA_TAPS; t++)
-        weights[t] = cubic_b_spline(t - position);
-    xp_weights_round(rounded, weights, XP_CHROMA_TAPS, 32768);
-    for (int t = 0; t < XP_CHROMA_TAPS; t++)
-        sampler->chroma_weights[xp_chroma_place(output, t)] = rounded[t];
 }
 
 /* One, less a low-pass moved up to the subcarrier and scaled to cancel it exactly. */
@@ -123,10 +123,8 @@ xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_p
     sampler->standard = standard;
     sampler->loops = xp_composite_loops_for(cpu);
     double step = XP_SD_PIXELS_PER_US / samples_per_us;
-    plan_run(&sampler->luma, XP_LUMA_TAPS, step);
-    plan_run(&sampler->chroma, XP_CHROMA_TAPS, step / 2);
-    for (int i = 0; i < RUN_LENGTH; i++)
-        plan_weights(sampler, i);
+    plan_run(&sampler->luma, step, weigh_curve);
+    plan_run(&sampler->chroma, step / 2, weigh_b_spline);
     plan_notch(sampler->notch, xp_subcarrier_mhz(standard) / XP_SD_PIXELS_PER_US);
     plan_narrow(sampler->narrow);
     return sampler;
@@ -141,9 +139,9 @@ void xp_sampler_destroy(xp_sampler **sampler)
 static void repeat_ends(int16_t *row, int width)
 {
     const int16_t first = row[0], last = row[width - 1];
-    for (int i = 0; i < MARGIN; i++)
-        row[i - MARGIN] = first;
-    for (int i = 0; i < MARGIN; i++)
+    for (int i = 0; i < REPEATS; i++)
+        row[i - REPEATS] = first;
+    for (int i = 0; i < REPEATS; i++)
         row[width + i] = last;
 }
 
@@ -190,57 +188,55 @@ static int16_t *fetch(xp_sampler *sampler, const xp_frame *picture, int plane, i
     return copy;
 }
 
-/* Where a line joins a run, and how far the row must be moved to meet it. */
+/* Where a line joins a run. */
 struct entry {
-    int output, shift;
+    xp_leg leg;
+    int early; /* outputs before the first that is wanted, as a course is joined at a group */
+    int shift; /* by which the row must be moved to meet it */
 };
 
-static struct entry enter(const struct run *run, double position)
+static struct entry enter(const struct run *run, double position, int count)
 {
-    int output = run->entrance[(int)floor(position * ENTRANCES) & (ENTRANCES - 1)];
-    return (struct entry){output, (int)floor(position - output * run->step + 0.5)};
+    const int lift = XP_COURSE_LENGTH; /* keeps the value positive, where a cast rounds down */
+    int output = run->entrance[(int)(position * ENTRANCES) % ENTRANCES];
+    int early = output % XP_COURSE_GROUP;
+    return (struct entry){{&run->course, output - early, xp_round_to_groups(early + count)},
+                          early,
+                          (int)(position - output * run->step + 0.5 + lift) - lift};
 }
 
-/* Starts a little early, where the weights are aligned, and returns the first sample asked for. */
-static int16_t *sample_luma(const xp_sampler *sampler, int16_t *out, const int16_t *row,
-                            double position, int count, const int16_t *next)
+static int16_t *sample_luma(xp_sampler *sampler, int16_t *row, struct entry *entry)
 {
-    struct entry entry = enter(&sampler->luma, position);
-    int early = entry.output % XP_LUMA_GROUP, first = entry.output - early;
-    sampler->loops->upsample_luma(out, row + entry.shift, count + XP_LUMA_GROUP,
-                                  sampler->luma.starts + first,
-                                  sampler->luma_weights + xp_luma_place(first, 0), next);
-    return out + early;
+    int16_t *slope = sampler->terms[0] + MARGIN, *bow = sampler->terms[1] + MARGIN;
+    int16_t *twist = sampler->terms[2] + MARGIN, *out = sampler->planes[0];
+    int shift = entry->shift;
+    sampler->loops->fit_curves((xp_curves){row, slope, bow, twist},
+                               xp_round_to_groups(XP_SD_WIDTH));
+    sampler->loops->trace_curves(
+        out, (xp_curves){row + shift, slope + shift, bow + shift, twist + shift}, &entry->leg);
+    return out + entry->early;
 }
 
-static xp_quadrature steer_chroma(xp_sampler *sampler, const int16_t *cb, const int16_t *cr,
-                                  xp_steering steering)
+static xp_quadrature sample_chroma(xp_sampler *sampler, const int16_t *cb, const int16_t *cr,
+                                   xp_steering steering, struct entry *entry)
 {
-    const int spare = MARGIN / 2;
-    int16_t *sine = sampler->steered[0] + MARGIN, *cosine = sampler->steered[1] + MARGIN;
-    sampler->loops->steer((xp_quadrature){sine - spare, cosine - spare}, cb - spare, cr - spare,
-                          xp_round_to_groups(XP_SD_WIDTH / 2 + 2 * spare), chroma_shares, steering);
-    return (xp_quadrature){sine, cosine};
-}
-
-static void sample_chroma(const xp_sampler *sampler, xp_quadrature out, xp_quadrature row,
-                          double position, int count, const int16_t *next_cb,
-                          const int16_t *next_cr)
-{
-    struct entry entry = enter(&sampler->chroma, position);
-    row = (xp_quadrature){row.sine + entry.shift, row.cosine + entry.shift};
-    sampler->loops->upsample_chroma(out, row, count, sampler->chroma.starts + entry.output,
-                                    sampler->chroma_weights + xp_chroma_place(entry.output, 0),
-                                    next_cb, next_cr);
+    const int spare = 1; /* the spline's first tap is the input before an output's start */
+    xp_quadrature steered = {sampler->terms[0] + MARGIN, sampler->terms[1] + MARGIN};
+    xp_quadrature out = {sampler->planes[1], sampler->planes[2]};
+    sampler->loops->steer(steered, cb - spare, cr - spare,
+                          xp_round_to_groups(XP_SD_WIDTH / 2 + XP_COURSE_TAPS), steering);
+    sampler->loops->upsample_chroma(
+        out, (xp_quadrature){steered.sine + entry->shift, steered.cosine + entry->shift},
+        &entry->leg);
+    return (xp_quadrature){out.sine + entry->early, out.cosine + entry->early};
 }
 
 xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
                            int count, xp_steering steering, const xp_encoder_settings *settings)
 {
-    xp_baseband out = {sampler->planes[0], {sampler->planes[1], sampler->planes[2]}};
     if (!picture || row < 0 || row >= picture->height) {
         memset(sampler->planes, 0, sizeof sampler->planes);
-        return out;
+        return (xp_baseband){sampler->planes[0], {sampler->planes[1], sampler->planes[2]}};
     }
     int16_t *y = fetch(sampler, picture, XP_PLANE_Y, row);
     int16_t *cb = fetch(sampler, picture, XP_PLANE_CB, row);
@@ -252,12 +248,16 @@ xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row
                    NOTCH_TAPS);
         y = sampler->scratch[0] + MARGIN;
     }
-    xp_quadrature steered = steer_chroma(sampler, cb, cr, steering);
+    struct entry luma = enter(&sampler->luma, position, count);
+    struct entry chroma = enter(&sampler->chroma, position / 2, count);
     int next = row + 3 < picture->height ? row + 2 : 0;
-    sample_chroma(sampler, out.chroma, steered, position / 2, count,
-                  xp_frame_row(picture, XP_PLANE_CB, next),
-                  xp_frame_row(picture, XP_PLANE_CR, next));
-    out.luma =
-        sample_luma(sampler, out.luma, y, position, count, xp_frame_row(picture, XP_PLANE_Y, next));
+    const int16_t *next_y = xp_frame_row(picture, XP_PLANE_Y, next);
+    luma.leg.ahead[0] = next_y;
+    luma.leg.ahead[1] = next_y + XP_SD_WIDTH / 2;
+    chroma.leg.ahead[0] = xp_frame_row(picture, XP_PLANE_CB, next);
+    chroma.leg.ahead[1] = xp_frame_row(picture, XP_PLANE_CR, next);
+    xp_baseband out;
+    out.chroma = sample_chroma(sampler, cb, cr, steering, &chroma);
+    out.luma = sample_luma(sampler, y, &luma);
     return out;
 }

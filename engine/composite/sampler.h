@@ -12,14 +12,14 @@
 
 typedef struct xp_sampler xp_sampler;
 
-/* NULL when out of memory. */
+/* The rate is at least that of the pixels. NULL when out of memory. */
 xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_per_us, xp_cpu cpu);
 
 /* Clears *sampler. */
 void xp_sampler_destroy(xp_sampler **sampler);
 
-/* `count` samples of each plane, a multiple of XP_LOOP_GROUP, the first at pixel `position` and all
- * within 48 pixels of the row. Black if the picture is NULL or has no such row. Valid until the
- * next call. */
+/* `count` samples of each plane, all within the row, and the first at pixel `position`. The rest of
+ * the last XP_LOOP_GROUP is there, but means nothing. Black if the picture is NULL or has no such
+ * row. Valid until the next call. */
 xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
                            int count, xp_steering steering, const xp_encoder_settings *settings);

@@ -3,6 +3,10 @@
 
 #include "engine/composite/loops.h"
 
+enum {
+    WRITE_AHEAD = 1024 /* samples, or about a line: a frame of them outgrows the nearer caches */
+};
+
 /* Bow and twist are filters of the slope, so that a flat row passes unchanged. The taps, in
  * 32768ths at each distance from the middle, are a minimax fit of the curves to sine waves, with an
  * error of 0.3% at low frequencies that rises as the square of frequency to 2.5% at 5.8 MHz. This
@@ -164,6 +168,7 @@ static void modulate(int16_t *out, int16_t *chroma, xp_baseband in, const int16_
     const lanes low = lanes_set(levels->luma_low), high = lanes_set(levels->luma_high);
     for (int next = 0; next < n; next += LANES) {
         int i = next < n - LANES ? next : n - LANES; /* the last step may go over old ground */
+        __builtin_prefetch(out + i + WRITE_AHEAD, 1);
         lanes luma = lanes_add(lanes_gain(lanes_load(in.luma + i), gain), black);
         luma = lanes_min(lanes_max(luma, low), high);
         lanes half =

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench import chart, jobs, rig
+from bench import chart, jobs, pal_job, rig
 from support import media
 from support.studio import BUILD
 
@@ -14,6 +14,9 @@ STRAP_CAPS = Y42B.replace(
     "Y42B,width=1920,height=1080", "AYUV,width={2},height={3}".format(*jobs.STRAP)
 )
 KEY = "chromakey=0x1eb446:0.1:0.05"
+# Its PAL is wrong at four times the subcarrier, so it is let off with 24% fewer samples than ours.
+HACKTV = ["hacktv", "-m", "pal", "-s", "13500000", "-t", "int16", "--noaudio"]
+HACKTV_FRAME_BYTES = 2 * 864 * 625
 
 
 def gstreamer(studio, frames, pads, feeds):
@@ -60,6 +63,31 @@ def ffmpeg(studio, frames, names, graph, pixel_format="yuv422p"):
     return "FFmpeg", loops + graph, lambda: rig.per_frame(studio, command, frames)
 
 
+def hacktv(studio, frames, source):
+    """`source` gives the arguments that make it play so many frames."""
+    rig.spend(studio, [*HACKTV, "-o", "file:theirs.raw", *source(studio, 12)])
+    made = (studio / "theirs.raw").stat().st_size / HACKTV_FRAME_BYTES
+    assert 11 <= made <= 14, f"hacktv made {made} frames of 12"
+
+    def command(count):
+        return [*HACKTV, "-o", "file:/dev/null", *source(studio, count)]
+
+    return "hacktv", " ".join(command(frames)), lambda: rig.per_frame(studio, command, frames)
+
+
+def held_by_filter(studio, frames):
+    graph = f"movie={pal_job.clip(studio)},loop=-1:{rig.PICTURES},settb=1/25,setpts=N"
+    return ["--ffmt", "lavfi", f"ffmpeg:{graph},trim=end_frame={frames}"]
+
+
+def held_by_page_cache(studio, frames):
+    file = studio / f"{frames}.nut"
+    if not file.exists():
+        clip = studio / pal_job.clip(studio)
+        media.ffmpeg("-stream_loop", -1, "-i", clip, "-frames:v", frames, "-c", "copy", file)
+    return [f"ffmpeg:{file.name}"]
+
+
 def contests(studio):
     """Each job, how many times as fast it is meant to be, and its peers."""
     key = "alpha method=custom target-r=30 target-g=180 target-b=70 ! "
@@ -98,12 +126,13 @@ def contests(studio):
             ),
         ),
     ]
+    yield pal_job, 5, [hacktv(studio, 300, held) for held in (held_by_filter, held_by_page_cache)]
 
 
 def main():
     print(
-        f"CPU ms a 1080p 8-bit 4:2:2 frame on one thread: median (range) of {rig.REPEATS};"
-        f" {rig.machine()}"
+        "CPU ms an 8-bit 4:2:2 frame, 1080p unless named, on one thread: median (range) of"
+        f" {rig.REPEATS}; {rig.machine()}"
     )
     rows = []
     with rig.workshop() as studio:
@@ -117,9 +146,11 @@ def main():
             rows.append((job.name, ours.ms, fastest, best))
             print(
                 f"\n{job.name}: {best / ours.ms:.1f} times as fast as the fastest peer (target"
-                f" {target}), {ours.ms / floor.ms:.2f} times the floor"
+                f" {target})"
             )
-            print(f"  Crosspoint {ours}; floor {floor}")
+            print(f"  Crosspoint {ours}")
+            if job is not pal_job:
+                print(f"  The floor {floor}: Crosspoint takes {ours.ms / floor.ms:.2f} times that")
             print(f"  Crosspoint with AVX2 alone {avx2}: {best / avx2.ms:.1f} times as fast")
             for (name, pipeline, _), timing in zip(peers, theirs):
                 print(f"  {name} {timing}: {pipeline}", flush=True)

@@ -101,6 +101,15 @@ const xp_composite_loops *xp_composite_loops_for(xp_cpu cpu);
 extern const xp_composite_loops xp_composite_loops_c, xp_composite_loops_avx2,
     xp_composite_loops_avx512;
 
+/* Outputs are placed in order. */
+static inline void xp_course_place(xp_course *course, int output, int start)
+{
+    course->starts[output] = (int16_t)start;
+    int offset = start - course->starts[output - output % XP_PICK_GROUP];
+    course->picks[output][0] = (uint8_t)(2 * offset);
+    course->picks[output][1] = (uint8_t)(2 * offset + 1);
+}
+
 static inline int xp_round_to_groups(int n)
 {
     return (n + XP_LOOP_GROUP - 1) / XP_LOOP_GROUP * XP_LOOP_GROUP;

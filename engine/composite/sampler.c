@@ -60,13 +60,10 @@ static void plan_course(xp_course *course, double step, weighting *weigh)
 {
     for (int i = 0; i < XP_COURSE_LENGTH; i++) {
         int16_t weights[XP_COURSE_TAPS];
-        course->starts[i] = (int16_t)(i * step);
+        xp_course_place(course, i, (int)(i * step));
         weigh(weights, i * step - course->starts[i]);
         for (int t = 0; t < XP_COURSE_TAPS; t++)
             course->weights[t][i] = weights[t];
-        int offset = course->starts[i] - course->starts[i - i % XP_PICK_GROUP];
-        course->picks[i][0] = (uint8_t)(2 * offset);
-        course->picks[i][1] = (uint8_t)(2 * offset + 1);
     }
 }
 

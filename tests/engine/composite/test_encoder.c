@@ -1,5 +1,6 @@
 #include "tests/support/unit.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -121,6 +122,64 @@ static void phase_is_the_same_a_century_later(void **state)
     xp_colour_encoder_destroy(&then);
 }
 
+/* Sync, blanking, test lines and bursts that come and go are not all drawn afresh each frame. */
+static void a_frame_owes_nothing_to_the_one_before(void **state)
+{
+    (void)state;
+    xp_encoder_settings plain = defaults(), busy = defaults();
+    busy.test_lines = true;
+    busy.setup = 20;
+    const xp_encoder_setup setups[] = {
+        {pal}, {pal, 17777777}, {ntsc, .separate = true}, {ntsc, 14361111}};
+    for (size_t i = 0; i < XP_COUNT_OF(setups); i++) {
+        xp_colour_encoder *used = xp_colour_encoder_create(setups[i]);
+        xp_colour_encoder *fresh = xp_colour_encoder_create(setups[i]);
+        xp_colour_encoder_run(used, 0, NULL, &busy);
+        xp_encoded got = xp_colour_encoder_run(used, 1, NULL, &plain);
+        xp_encoded wanted = xp_colour_encoder_run(fresh, 1, NULL, &plain);
+        assert_int_equal(got.count, wanted.count);
+        assert_int_equal(memcmp(got.samples, wanted.samples, 2 * (size_t)wanted.count), 0);
+        if (setups[i].separate)
+            assert_int_equal(memcmp(got.chroma, wanted.chroma, 2 * (size_t)wanted.count), 0);
+        xp_colour_encoder_destroy(&used);
+        xp_colour_encoder_destroy(&fresh);
+    }
+}
+
+/* The furthest that a line strays from the sine wave in its row, as a share of that wave's peak. */
+static double luma_error(xp_colour_encoder *encoder, xp_frame *picture, double mhz, int line)
+{
+    const double samples_per_us = 17.734475, zero_h = (line - 1) * 709379.0 / 625 - 0.5;
+    int16_t *row = xp_frame_row(picture, XP_PLANE_Y, 2 * (line - 23));
+    for (int x = 0; x < XP_SD_WIDTH; x++)
+        row[x] = (int16_t)lround(XP_LEVEL_WHITE * (1 + sin(2 * M_PI * mhz * (x + 132) / 13.5)) / 2);
+    xp_encoder_settings settings = defaults();
+    const int16_t *samples = xp_colour_encoder_run(encoder, 0, picture, &settings).samples;
+    double worst = 0;
+    for (int i = (int)zero_h + 220; i < zero_h + 1080; i++) {
+        double wanted = 1 + sin(2 * M_PI * mhz * (i - zero_h) / samples_per_us);
+        worst = fmax(worst, fabs(samples[i] / (350 * XP_SAMPLE_PER_MV) - wanted));
+    }
+    return worst;
+}
+
+/* Gain, timing and aliases together; a nanosecond is 0.6% for each MHz. */
+static void luma_follows_a_sine_wave_at_every_frequency(void **state)
+{
+    (void)state;
+    xp_pool *pool = xp_pool_create(XP_LAYOUT_WORKING, XP_SD_WIDTH, pal->rows, 1);
+    xp_frame *picture = xp_pool_take(pool);
+    xp_colour_encoder *encoder =
+        xp_colour_encoder_create((xp_encoder_setup){pal, .cpu = xp_cpu_best()});
+    for (int step = 1; step <= 29; step++) {
+        double mhz = step * 0.2;
+        assert_true(luma_error(encoder, picture, mhz, 30 + 7 * step) < 0.003 + 0.005 * mhz);
+    }
+    xp_colour_encoder_destroy(&encoder);
+    xp_frame_release(&picture);
+    xp_pool_destroy(&pool);
+}
+
 static void a_monitor_shows_what_a_receiver_would(void **state)
 {
     (void)state;
@@ -190,6 +249,8 @@ int main(void)
         cmocka_unit_test(every_cpu_gives_the_same_bits),
         cmocka_unit_test(and_so_it_does_at_the_extremes_of_rate_and_gain),
         cmocka_unit_test(phase_is_the_same_a_century_later),
+        cmocka_unit_test(a_frame_owes_nothing_to_the_one_before),
+        cmocka_unit_test(luma_follows_a_sine_wave_at_every_frequency),
         cmocka_unit_test(a_monitor_shows_what_a_receiver_would),
         cmocka_unit_test(damage_is_survived_and_noticed),
     };

@@ -53,6 +53,12 @@ static void split(int16_t *even, int16_t *odd, const int16_t *in, int count)
     }
 }
 
+static void blend_bytes_apart(int16_t *even, int16_t *odd, const xp_row_blend *rows, int count)
+{
+    blend_bytes(even, rows, 2 * count);
+    split(even, odd, even, count);
+}
+
 static void resample(int16_t *out, const int16_t *in, const xp_columns *columns, int count,
                      xp_lookahead *ahead)
 {
@@ -105,8 +111,9 @@ static void to_rgb(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16
     }
 }
 
-const xp_passes xp_passes_c = {blend_bytes, blend_byte_pairs, blend_words, split, halve,
-                               resample,    resample_two,     to_bytes,    to_rgb};
+const xp_passes xp_passes_c = {
+    blend_bytes, blend_byte_pairs, blend_bytes_apart, blend_words, split,
+    halve,       resample,         resample_two,      to_bytes,    to_rgb};
 
 const xp_passes *xp_passes_for(xp_cpu cpu)
 {

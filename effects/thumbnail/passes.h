@@ -52,6 +52,8 @@ typedef struct xp_passes {
     void (*blend_bytes)(int16_t *out, const xp_row_blend *rows, int count);
     /* The same, with each two neighbours averaged. */
     void (*blend_byte_pairs)(int16_t *out, const xp_row_blend *rows, int count);
+    /* The same, with `count` results each from the bytes at even and at odd places. */
+    void (*blend_bytes_apart)(int16_t *even, int16_t *odd, const xp_row_blend *rows, int count);
     /* From 16-bit samples, each of which (sample + bias) >> shift makes a 10-bit code. */
     void (*blend_words)(int16_t *out, const xp_row_blend *rows, int count, int bias, int shift);
     /* For these two, the first output may be the input. */

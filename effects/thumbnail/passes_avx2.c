@@ -1,7 +1,6 @@
 #include "effects/thumbnail/passes.h"
 
 #include <immintrin.h>
-#include <stdbool.h>
 
 #include "matrix/signal/colour.h"
 
@@ -32,10 +31,17 @@ static inline void fetch(xp_lookahead *ahead, int groups)
         _mm_prefetch((const char *)ahead->next, _MM_HINT_T0);
 }
 
-/* `vectors` of 32 bytes from `x` on. It and `paired` are constants, so that the loops unroll and
- * the sums stay in registers. Unpaired, each two are summed all the same, and the even one apart.
- */
-SPECIALISED void blend_at(int16_t *out, const xp_row_blend *rows, int x, int vectors, bool paired)
+/* What becomes of each two neighbouring bytes. */
+enum pairing {
+    KEPT,
+    AVERAGED,
+    PARTED, /* between `out` and `odd_out` */
+};
+
+/* `vectors` of 32 bytes from `x` on. It and `pairing` are constants, so that the loops unroll and
+ * the sums stay in registers. Each two are always summed, and the even one apart. */
+SPECIALISED void blend_at(int16_t *out, int16_t *odd_out, const xp_row_blend *rows, int x,
+                          int vectors, enum pairing pairing)
 {
     __m256i both[4] = {0}, even[4] = {0};
     const uint8_t *row = rows->first + x;
@@ -51,39 +57,49 @@ SPECIALISED void blend_at(int16_t *out, const xp_row_blend *rows, int x, int vec
     }
 #pragma GCC unroll 4
     for (int i = 0; i < vectors; i++, x += 32) {
-        if (paired) {
-            store(out + x / 2, _mm256_srli_epi16(both[i], 1));
-            continue;
-        }
         __m256i odd = _mm256_sub_epi16(both[i], even[i]);
-        __m256i a = _mm256_unpacklo_epi16(even[i], odd), b = _mm256_unpackhi_epi16(even[i], odd);
-        _mm256_storeu2_m128i((void *)(out + x + 16), (void *)(out + x), a);
-        _mm256_storeu2_m128i((void *)(out + x + 24), (void *)(out + x + 8), b);
+        if (pairing == AVERAGED) {
+            store(out + x / 2, _mm256_srli_epi16(both[i], 1));
+        } else if (pairing == PARTED) {
+            store(out + x / 2, even[i]);
+            store(odd_out + x / 2, odd);
+        } else {
+            __m256i a = _mm256_unpacklo_epi16(even[i], odd),
+                    b = _mm256_unpackhi_epi16(even[i], odd);
+            _mm256_storeu2_m128i((void *)(out + x + 16), (void *)(out + x), a);
+            _mm256_storeu2_m128i((void *)(out + x + 24), (void *)(out + x + 8), b);
+        }
     }
 }
 
-SPECIALISED void blend_row(int16_t *out, const xp_row_blend *blend, int bytes, bool paired)
+SPECIALISED void blend_row(int16_t *out, int16_t *odd_out, const xp_row_blend *blend, int bytes,
+                           enum pairing pairing)
 {
     const xp_row_blend rows = *blend;
     xp_lookahead ahead = *rows.ahead;
     int x = 0;
     for (; x + 128 <= bytes; x += 128) {
-        blend_at(out, &rows, x, 4, paired);
-        fetch(&ahead, paired ? 2 : 4);
+        blend_at(out, odd_out, &rows, x, 4, pairing);
+        fetch(&ahead, pairing == KEPT ? 4 : 2);
     }
     for (; x < bytes; x += 32)
-        blend_at(out, &rows, x, 1, paired);
+        blend_at(out, odd_out, &rows, x, 1, pairing);
     *rows.ahead = ahead;
 }
 
 static void blend_bytes(int16_t *out, const xp_row_blend *rows, int count)
 {
-    blend_row(out, rows, count, false);
+    blend_row(out, NULL, rows, count, KEPT);
 }
 
 static void blend_byte_pairs(int16_t *out, const xp_row_blend *rows, int count)
 {
-    blend_row(out, rows, 2 * count, true);
+    blend_row(out, NULL, rows, 2 * count, AVERAGED);
+}
+
+static void blend_bytes_apart(int16_t *even, int16_t *odd, const xp_row_blend *rows, int count)
+{
+    blend_row(even, odd, rows, 2 * count, PARTED);
 }
 
 static void blend_words(int16_t *out, const xp_row_blend *blend, int count, int bias, int shift)
@@ -230,5 +246,6 @@ static void to_rgb(uint32_t *out, ptrdiff_t below, const int16_t *y, const int16
     }
 }
 
-const xp_passes xp_passes_avx2 = {blend_bytes, blend_byte_pairs, blend_words, split, halve,
-                                  resample,    resample_two,     to_bytes,    to_rgb};
+const xp_passes xp_passes_avx2 = {
+    blend_bytes, blend_byte_pairs, blend_bytes_apart, blend_words, split,
+    halve,       resample,         resample_two,      to_bytes,    to_rgb};

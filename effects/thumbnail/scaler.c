@@ -134,14 +134,12 @@ static void blend(struct job *job, int y, int16_t *rows[COMPONENTS], int halved[
     if (layout == XP_LAYOUT_YUYV || layout == XP_LAYOUT_UYVY) {
         xp_row_blend packed = rows_for(job, 0, y);
         int16_t *even = rows[layout == XP_LAYOUT_UYVY], *odd = rows[layout == XP_LAYOUT_YUYV];
-        passes->blend_bytes(even, &packed, 2 * width);
-        passes->split(even, odd, even, width);
+        passes->blend_bytes_apart(even, odd, &packed, width);
         passes->split(rows[1], rows[2], rows[1], width / 2);
     } else if (layout == XP_LAYOUT_NV12) {
         xp_row_blend chroma = rows_for(job, 1, y);
         halved[0] = blend_plane(job, 0, y);
-        passes->blend_bytes(rows[1], &chroma, width);
-        passes->split(rows[1], rows[2], rows[1], width / 2);
+        passes->blend_bytes_apart(rows[1], rows[2], &chroma, width / 2);
     } else {
         for (int plane = 0; plane < COMPONENTS; plane++)
             halved[plane] = blend_plane(job, plane, y);

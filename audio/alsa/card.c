@@ -63,8 +63,7 @@ static void play_out(const xp_card *card)
                            (int64_t)(leg->leg.late_ms * XP_NS_PER_MS);
         end_ns = heard_ns > end_ns ? heard_ns : end_ns;
     }
-    xp_bell never_rung = {0};
-    xp_bell_wait(&never_rung, end_ns < limit_ns ? end_ns : limit_ns);
+    xp_time_sleep_until(end_ns < limit_ns ? end_ns : limit_ns);
 }
 
 void xp_card_destroy(xp_card **card)

@@ -232,10 +232,8 @@ static bool keep_its_time(xp_pcm *pcm)
     int64_t reach = pcm->moved + (pcm->playback ? -pcm->buffer : pcm->step);
     int64_t elapsed_ns = xp_time_now_ns() - pcm->started_ns, reach_ns = duration_ns(pcm, reach);
     pcm->clockless |= reach_ns > elapsed_ns + elapsed_ns / 4 + HEAD_START_NS;
-    if (pcm->clockless) {
-        struct timespec until = xp_time_to_timespec(pcm->started_ns + reach_ns);
-        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
-    }
+    if (pcm->clockless)
+        xp_time_sleep_until(pcm->started_ns + reach_ns);
     return pcm->clockless;
 }
 

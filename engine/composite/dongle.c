@@ -4,7 +4,6 @@
 #include <osmo-fl2k.h>
 
 #include "engine/composite/dac_stream.h"
-#include "matrix/signal/bell.h"
 #include "matrix/signal/log.h"
 
 #define SILENCE_NS (3 * XP_NS_PER_SECOND) /* with no call for samples, after which it is lost */
@@ -102,7 +101,7 @@ static int close_dongle(void *object, xp_error *err)
     /* Closing waits for the library's threads, but not after it has lost the device. They are then
      * ending by themselves, and need time before their memory is freed. */
     if (self->lost)
-        xp_bell_wait(&(xp_bell){0}, xp_time_now_ns() + FAREWELL_NS);
+        xp_time_sleep_until(xp_time_now_ns() + FAREWELL_NS);
     if (self->sending)
         fl2k_stop_tx(self->device);
     if (self->device)

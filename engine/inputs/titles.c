@@ -113,12 +113,11 @@ static void give(struct titles *titles, const xp_control *control, double value)
 static void keep_time(struct titles *titles, const struct entry *entry, const xp_tick *tick)
 {
     const xp_title *title = entry->title;
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
+    int64_t now_ns = xp_time_on_ns(CLOCK_REALTIME);
     int64_t since_start_ns = xp_time_now_ns() - tick->due_ns +
                              xp_frame_start_ns(title->setup->format->rate, tick->frame);
-    double start_s = (double)(now.tv_sec + title->painter.utc_offset_s) +
-                     (double)(now.tv_nsec - since_start_ns) / XP_NS_PER_SECOND;
+    double start_s =
+        (double)title->painter.utc_offset_s + (double)(now_ns - since_start_ns) / XP_NS_PER_SECOND;
     if (fabs(remainder(start_s - title->clock_start_s, XP_SECONDS_PER_DAY)) > CLOCK_TOLERANCE_S)
         give(titles, entry->clock_start, round(fmod(start_s, XP_SECONDS_PER_DAY) * 1000) / 1000);
 }

@@ -29,19 +29,12 @@ static void release_scene(xp_scene *scene)
     xp_state_release(&scene->state);
 }
 
-static int64_t processor_time_ns(void)
-{
-    struct timespec used;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-    return used.tv_sec * XP_NS_PER_SECOND + used.tv_nsec;
-}
-
 static void compose_scenes(void *user)
 {
     xp_viewer *viewer = user;
     int64_t period_ns = xp_frame_start_ns(viewer->studio->format.rate, 1);
     while (xp_bell_wait(&viewer->work, XP_FOREVER) && !viewer->quit) {
-        int64_t used_ns = processor_time_ns();
+        int64_t used_ns = xp_time_on_ns(CLOCK_THREAD_CPUTIME_ID);
         xp_canvas *canvas = viewer->easel ? xp_easel_begin(viewer->easel) : viewer->canvas;
         if (canvas)
             xp_montage_draw(viewer->montage, &viewer->scene, canvas);
@@ -49,8 +42,9 @@ static void compose_scenes(void *user)
             xp_easel_finish(viewer->easel);
         release_scene(&viewer->scene);
         int64_t now_ns = xp_time_now_ns();
-        viewer->rested_ns = now_ns + xp_pace_rest_ns(now_ns - viewer->begun_ns,
-                                                     processor_time_ns() - used_ns, period_ns);
+        viewer->rested_ns =
+            now_ns + xp_pace_rest_ns(now_ns - viewer->begun_ns,
+                                     xp_time_on_ns(CLOCK_THREAD_CPUTIME_ID) - used_ns, period_ns);
         viewer->busy = false;
         xp_bell_ring(&viewer->rest);
     }

@@ -140,7 +140,7 @@ static int create(xp_record_file *file, xp_error *err)
     int fd;
     while ((fd = xp_path_create(file->path, overwrite, err)) == -ENXIO && !options->live &&
            !file->sink->give_up)
-        poll(NULL, 0, GLANCE_MS);
+        xp_time_sleep_until(xp_time_now_ns() + GLANCE_MS * XP_NS_PER_MS);
     return fd == -ENXIO || fd == -ENOSPC ? explain(file->path, -fd, err) : fd;
 }
 

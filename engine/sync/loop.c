@@ -4,13 +4,6 @@
 #include "engine/sync/sync.h"
 #include "matrix/signal/thread.h"
 
-static void sleep_until(int64_t deadline_ns)
-{
-    struct timespec deadline = xp_time_to_timespec(deadline_ns);
-    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL) == EINTR)
-        continue;
-}
-
 int xp_loop_run(xp_engine *engine, const atomic_bool *stop,
                 void (*progress)(void *user, int64_t frames), void *user, xp_error *err)
 {
@@ -23,7 +16,7 @@ int xp_loop_run(xp_engine *engine, const atomic_bool *stop,
     for (int64_t made = 0; !*stop && (!options->frames || made < options->frames);) {
         xp_slot slot = xp_sync_next(sync, xp_time_now_ns());
         if (options->live)
-            sleep_until(slot.due_ns > rested_ns ? slot.due_ns : rested_ns);
+            xp_time_sleep_until(slot.due_ns > rested_ns ? slot.due_ns : rested_ns);
 
         int64_t began_ns = xp_time_now_ns();
         int rc = xp_engine_step(engine, slot.due_ns, slot.period_ns, err);

@@ -74,9 +74,7 @@ bool xp_reference_poll(xp_reference *reference, const xp_tick *tick, xp_mark *ma
     }
     if (reference->kind != XP_REFERENCE_CLOCK)
         return false;
-    struct timespec day;
-    clock_gettime(CLOCK_REALTIME, &day);
-    *mark = xp_mark_from_time_of_day(reference->rate, xp_time_now_ns(),
-                                     day.tv_sec * XP_NS_PER_SECOND + day.tv_nsec);
+    int64_t day_ns = xp_time_on_ns(CLOCK_REALTIME);
+    *mark = xp_mark_from_time_of_day(reference->rate, xp_time_now_ns(), day_ns);
     return true;
 }

@@ -1,5 +1,7 @@
 #include "matrix/signal/timing.h"
 
+#include <errno.h>
+
 xp_ratio xp_ratio_reduce(int64_t num, int64_t den)
 {
     int64_t divisor = num, rest = den;
@@ -29,9 +31,21 @@ int64_t xp_frame_start_sample(xp_ratio rate, int64_t frame)
 
 int64_t xp_time_now_ns(void)
 {
+    return xp_time_on_ns(CLOCK_MONOTONIC);
+}
+
+int64_t xp_time_on_ns(clockid_t clock)
+{
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return now.tv_sec * XP_NS_PER_SECOND + now.tv_nsec;
+}
+
+void xp_time_sleep_until(int64_t deadline_ns)
+{
+    struct timespec deadline = xp_time_to_timespec(deadline_ns);
+    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL) == EINTR)
+        continue;
 }
 
 struct timespec xp_time_to_timespec(int64_t ns)

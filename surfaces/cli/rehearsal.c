@@ -6,13 +6,6 @@
 #define TIME_LIMIT_NS (2 * XP_NS_PER_SECOND)
 #define FRAMES_MAX 100
 
-static int64_t processor_time_ns(void)
-{
-    struct timespec used;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
-    return used.tv_sec * XP_NS_PER_SECOND + used.tv_nsec;
-}
-
 static void stand_in(xp_show *show)
 {
     xp_stand_in_for_outputs(show, true);
@@ -44,15 +37,15 @@ static int time_frames(xp_engine *engine, xp_pace *pace, xp_error *err)
     int64_t period_ns = xp_frame_start_ns(rate, 1), frames = 0;
     begin_mix(engine);
     int rc = xp_engine_step(engine, 0, period_ns, err);
-    int64_t began_ns = xp_time_now_ns(), used_ns = processor_time_ns();
+    int64_t began_ns = xp_time_now_ns(), used_ns = xp_time_on_ns(CLOCK_PROCESS_CPUTIME_ID);
     do
         rc = rc < 0 ? rc : xp_engine_step(engine, ++frames * period_ns, period_ns, err);
     while (rc == 0 && frames < FRAMES_MAX && xp_time_now_ns() - began_ns < TIME_LIMIT_NS);
     if (rc < 0 || (rc = xp_engine_finish(engine, err)) < 0)
         return rc;
     pace->elapsed_ms = (double)(xp_time_now_ns() - began_ns) / (double)(frames * XP_NS_PER_MS);
-    pace->work_ms =
-        (double)(processor_time_ns() - used_ns) / (double)(frames * XP_NS_PER_MS * xp_cpu_cores());
+    pace->work_ms = (double)(xp_time_on_ns(CLOCK_PROCESS_CPUTIME_ID) - used_ns) /
+                    (double)(frames * XP_NS_PER_MS * xp_cpu_cores());
     return 0;
 }
 

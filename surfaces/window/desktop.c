@@ -1,6 +1,5 @@
 #include "surfaces/window/desktop.h"
 
-#include "matrix/signal/bell.h"
 #include "surfaces/window/screens.h"
 #include "surfaces/window/window.h"
 
@@ -53,9 +52,8 @@ static void handle(xp_desktop *desktop, const SDL_Event *event)
 static void serve(void *user)
 {
     xp_desktop *desktop = user;
-    xp_bell never_rung = {0};
     while (!*desktop->stop && !desktop->connected) {
-        xp_bell_wait(&never_rung, xp_time_now_ns() + RECONNECT_NS);
+        xp_time_sleep_until(xp_time_now_ns() + RECONNECT_NS);
         desktop->connected = xp_display_connect(NULL) == 0;
     }
     if (desktop->connected)

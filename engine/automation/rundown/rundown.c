@@ -35,13 +35,6 @@ struct rundown {
     xp_alarm *file_alarm;
 };
 
-static int64_t true_time_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    return now.tv_sec * XP_NS_PER_SECOND + now.tv_nsec;
-}
-
 static xp_rundown_events *read_events(struct rundown *rundown, xp_problems *problems)
 {
     int errors_before = problems->errors;
@@ -104,7 +97,7 @@ static int catch_up(struct rundown *rundown, xp_error *err)
     const xp_tick *tick = xp_engine_tick(rundown->engine);
     rundown->wall_ns =
         rundown->true_time
-            ? true_time_ns() - (xp_time_now_ns() - tick->due_ns)
+            ? xp_time_on_ns(CLOCK_REALTIME) - (xp_time_now_ns() - tick->due_ns)
             : rundown->origin_ns + xp_frame_start_ns(rundown->studio->format.rate, tick->frame);
     xp_playout_set_time(&rundown->playout, tick->frame, rundown->wall_ns);
     return 0;
@@ -240,10 +233,11 @@ static void read_clock(struct rundown *rundown)
         time = (xp_wall_time){XP_NO_DATE};
     }
     if (time.day == XP_NO_DATE)
-        time.day = studio->options.live ? xp_wall_time_at(true_time_ns()).day : RENDER_DAY;
+        time.day =
+            studio->options.live ? xp_wall_time_at(xp_time_on_ns(CLOCK_REALTIME)).day : RENDER_DAY;
     xp_wall_time_find(time, 0, &rundown->origin_ns);
     rundown->true_time = studio->options.live && !text[0];
-    rundown->wall_ns = rundown->true_time ? true_time_ns() : rundown->origin_ns;
+    rundown->wall_ns = rundown->true_time ? xp_time_on_ns(CLOCK_REALTIME) : rundown->origin_ns;
 }
 
 static int create(void *self, xp_engine *engine, xp_error *err)

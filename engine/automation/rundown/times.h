@@ -8,7 +8,6 @@
 #include "matrix/signal/timing.h"
 
 #define XP_NO_DATE INT64_MIN
-#define XP_SECONDS_PER_DAY 86400
 
 /* As the clock on the wall shows it. */
 typedef struct xp_wall_time {

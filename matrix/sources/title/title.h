@@ -9,7 +9,6 @@
 #include "matrix/sources/title/painter.h"
 
 #define XP_TITLE_FRAMES (XP_SOURCE_FRAMES_LENT + 2)
-#define XP_SECONDS_PER_DAY 86400
 
 extern const xp_source_kind xp_title_source;
 

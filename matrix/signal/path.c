@@ -111,6 +111,31 @@ int xp_path_create(char path[PATH_MAX], bool overwrite, xp_error *err)
     return fd >= 0 ? fd : xp_fail(err, -code, "cannot write %s: %s", path, strerror(code));
 }
 
+int xp_path_write(const char *path, bool overwrite,
+                  int (*fill)(void *user, const char *used_path, FILE *to), void *user,
+                  xp_error *err)
+{
+    char used[PATH_MAX];
+    xp_text_copy(used, sizeof used, path);
+    int fd = xp_path_create(used, overwrite, err);
+    if (fd < 0)
+        return fd;
+    fcntl(fd, F_SETFL, O_APPEND); /* and so blocking, should it be a pipe */
+    FILE *to = fdopen(fd, "w");
+    if (!to) {
+        close(fd);
+        return xp_fail_memory(err);
+    }
+    int rc = fill(user, used, to);
+    if (fflush(to))
+        rc = -errno;
+    else if (ferror(to))
+        rc = -EIO;
+    if (fclose(to) && rc == 0)
+        rc = -errno;
+    return rc < 0 ? xp_fail(err, rc, "cannot write %s: %s", used, strerror(-rc)) : 0;
+}
+
 void xp_path_sync_name(const char *path)
 {
     char folder[PATH_MAX];

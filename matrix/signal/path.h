@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #include "matrix/signal/error.h"
 
@@ -26,6 +27,12 @@ int xp_path_explain(const char *path, int error_number, xp_error *err);
  * show-2.mkv, then show-3.mkv, which is logged. A pipe or device is opened as it is, non-blocking.
  * `path` becomes the name used. Returns the descriptor, which the caller closes. */
 int xp_path_create(char path[PATH_MAX], bool overwrite, xp_error *err);
+
+/* Creates a file likewise and has `fill` write it all. That returns 0 or a negative errno value,
+ * and may leave the stream's own errors unchecked. A pipe's reader is waited for. */
+int xp_path_write(const char *path, bool overwrite,
+                  int (*fill)(void *user, const char *used_path, FILE *to), void *user,
+                  xp_error *err);
 
 /* Syncs a file's folder, so that a name just given to it outlasts a power cut. Failure is ignored.
  */

@@ -1,7 +1,6 @@
 /* crosspoint replay and crosspoint export: a show made again from its journal. */
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "engine/automation/export/sequence.h"
 #include "engine/automation/replay.h"
@@ -128,26 +127,14 @@ static void warn_of_gaps(const xp_sequence *sequence)
     }
 }
 
-static int write_sequence(const xp_sequence *sequence, const xp_arguments *arguments, xp_error *err)
+static int write_sequence(void *sequence, const char *path, FILE *to)
 {
-    char path[PATH_MAX];
-    xp_text_copy(path, sizeof path, arguments->to);
-    int fd = xp_path_create(path, arguments->engine.overwrite, err);
-    if (fd < 0)
-        return fd;
-    FILE *to = fdopen(fd, "w");
-    if (!to) {
-        close(fd);
-        return xp_fail_memory(err);
-    }
     warn_of_gaps(sequence);
     if (xp_text_ends_with(path, ".edl"))
         xp_sequence_write_edl(sequence, path, to);
     else
         xp_sequence_write_mlt(sequence, path, to);
-    bool failed = ferror(to);
-    return fclose(to) || failed ? xp_fail(err, -EIO, "cannot write %s: %s", path, strerror(errno))
-                                : 0;
+    return 0;
 }
 
 static int export_sequence(xp_production *production)
@@ -161,7 +148,8 @@ static int export_sequence(xp_production *production)
     if (!status) {
         int rc = xp_sequence_end(&sequence, &err);
         if (rc == 0)
-            rc = write_sequence(&sequence, &production->arguments, &err);
+            rc = xp_path_write(production->arguments.to, production->arguments.engine.overwrite,
+                               write_sequence, &sequence, &err);
         status = xp_production_report(production, rc, &err);
     }
     xp_sequence_clear(&sequence);

@@ -1,10 +1,8 @@
 #include "surfaces/cli/stats.h"
 
-#include <fcntl.h>
 #include <jansson.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
@@ -59,19 +57,12 @@ static json_t *gather(const xp_registry *registry)
     return root;
 }
 
-/* Takes `fd`. Not by json_dumpfd, which fails on a short write without setting errno. */
-static int dump(const json_t *root, int fd)
+static int dump(void *root, const char *path, FILE *to)
 {
-    fcntl(fd, F_SETFL, O_APPEND); /* and so blocking, should it be a pipe */
-    FILE *to = fdopen(fd, "w");
-    if (!to) {
-        close(fd);
-        return -ENOMEM;
-    }
-    bool written = json_dumpf(root, to, JSON_INDENT(2) | JSON_REAL_PRECISION(10)) == 0 &&
-                   fputc('\n', to) != EOF;
-    int rc = written ? 0 : -errno;
-    return fclose(to) && !rc ? -errno : rc;
+    (void)path;
+    int rc = json_dumpf(root, to, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
+    fputc('\n', to);
+    return rc < 0 ? -EIO : 0;
 }
 
 /* A script reads the name that it gave, so an earlier run's figures must not stay there. */
@@ -89,12 +80,9 @@ static bool is_spent(const char *path)
 
 int xp_stats_write(const xp_registry *registry, const char *path, bool overwrite, xp_error *err)
 {
-    char name[PATH_MAX];
-    xp_text_copy(name, sizeof name, path);
     json_t *root = gather(registry);
-    int rc = root ? xp_path_create(name, overwrite || is_spent(name), err) : xp_fail_memory(err);
-    if (rc >= 0 && (rc = dump(root, rc)) < 0)
-        xp_error_set(err, "cannot write %s: %s", name, strerror(-rc));
+    int rc = root ? xp_path_write(path, overwrite || is_spent(path), dump, root, err)
+                  : xp_fail_memory(err);
     json_decref(root);
     return rc;
 }

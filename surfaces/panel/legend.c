@@ -4,7 +4,6 @@
 #include <cairo-svg.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
@@ -179,8 +178,9 @@ static cairo_surface_t *open_surface(const struct sheet *sheet, const char *path
     return surface;
 }
 
-static bool write_sheet(struct sheet *sheet, const char *path, FILE *file)
+static int write_sheet(void *user, const char *path, FILE *file)
 {
+    struct sheet *sheet = user;
     measure(sheet);
     cairo_surface_t *surface = open_surface(sheet, path, file);
     draw_sheet(sheet, surface);
@@ -190,7 +190,7 @@ static bool write_sheet(struct sheet *sheet, const char *path, FILE *file)
     cairo_surface_finish(surface);
     good &= cairo_surface_status(surface) == CAIRO_STATUS_SUCCESS;
     cairo_surface_destroy(surface);
-    return good;
+    return good ? 0 : -EIO;
 }
 
 int xp_legend_check_name(const char *path, xp_error *err)
@@ -204,15 +204,9 @@ int xp_legend_check_name(const char *path, xp_error *err)
 int xp_legend_write(const xp_map *map, const xp_studio *studio, const char *path, bool overwrite,
                     xp_error *err)
 {
-    char used[PATH_MAX];
-    xp_text_copy(used, sizeof used, path);
-    int fd = xp_path_create(used, overwrite, err);
-    if (fd < 0)
-        return fd;
-    FILE *file = fdopen(fd, "w");
     struct sheet sheet = {map, studio, xp_lettering_create()};
-    bool good = file && sheet.lettering && write_sheet(&sheet, path, file);
+    int rc = sheet.lettering ? xp_path_write(path, overwrite, write_sheet, &sheet, err)
+                             : xp_fail_memory(err);
     xp_lettering_destroy(&sheet.lettering);
-    good &= (file ? fclose(file) : close(fd)) == 0;
-    return good ? 0 : xp_fail(err, -EIO, "cannot write %s; check that the disk has room", used);
+    return rc;
 }

@@ -78,7 +78,7 @@ bool xp_snapshot_get(const xp_settings *settings, const xp_snapshot *snapshot, i
     return held_flags(snapshot)[index];
 }
 
-void xp_snapshot_put(const xp_settings *settings, xp_snapshot *snapshot, int index, xp_value value)
+static void put(const xp_settings *settings, xp_snapshot *snapshot, int index, xp_value value)
 {
     const xp_field *field = settings->params[index]->field;
     char *at = (char *)snapshot + settings->offsets[index];
@@ -100,7 +100,7 @@ void xp_snapshot_capture(const xp_settings *settings, xp_snapshot *snapshot, con
     xp_word_fold(folded, scope ? scope : "");
     for (int i = 0; i < settings->count; i++)
         if (!scope || xp_snapshot_covers(folded, settings->params[i]))
-            xp_snapshot_put(settings, snapshot, i, xp_param_value(settings->params[i]));
+            put(settings, snapshot, i, xp_param_value(settings->params[i]));
 }
 
 /* Returns how many settings it changed. */
@@ -149,6 +149,6 @@ int xp_snapshot_add(const xp_settings *settings, xp_snapshot *snapshot, const xp
     int index = settings->index_by_id[command->control->id];
     if (command->action != XP_ACTION_SET || index < 0)
         return xp_fail(err, -EINVAL, "this is an action and not a setting; put it in a macro");
-    xp_snapshot_put(settings, snapshot, index, (xp_value){command->number, command->text});
+    put(settings, snapshot, index, (xp_value){command->number, command->text});
     return 0;
 }

@@ -28,7 +28,6 @@ bool xp_snapshot_covers(const char *folded_scope, const xp_control *control);
 /* Any thread; nothing allocates. A value's text is borrowed from the snapshot. */
 bool xp_snapshot_get(const xp_settings *settings, const xp_snapshot *snapshot, int index,
                      xp_value *value);
-void xp_snapshot_put(const xp_settings *settings, xp_snapshot *snapshot, int index, xp_value value);
 void xp_snapshot_forget(xp_snapshot *snapshot, int index);
 
 /* Frame thread. Adds the settings under `scope` as they stand, or with NULL every one. */

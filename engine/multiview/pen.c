@@ -1,5 +1,7 @@
 #include "engine/multiview/pen.h"
 
+#include <sys/param.h>
+
 #include "matrix/signal/words.h"
 
 #define FONT "Inter, sans-serif"
@@ -8,41 +10,6 @@ double xp_unit_for(int width, int height)
 {
     double share = fmin(width / 1920.0, height / 800.0);
     return share < 1 ? pow(share, 0.6) : share;
-}
-
-static int at_most(int wanted, int there)
-{
-    return (int)fmax(fmin(wanted, there), 0);
-}
-
-xp_rect xp_rect_cut_left(xp_rect *rect, int width)
-{
-    xp_rect slice = {rect->x, rect->y, at_most(width, rect->width), rect->height};
-    rect->x += slice.width;
-    rect->width -= slice.width;
-    return slice;
-}
-
-xp_rect xp_rect_cut_right(xp_rect *rect, int width)
-{
-    width = at_most(width, rect->width);
-    rect->width -= width;
-    return (xp_rect){rect->x + rect->width, rect->y, width, rect->height};
-}
-
-xp_rect xp_rect_cut_top(xp_rect *rect, int height)
-{
-    xp_rect slice = {rect->x, rect->y, rect->width, at_most(height, rect->height)};
-    rect->y += slice.height;
-    rect->height -= slice.height;
-    return slice;
-}
-
-xp_rect xp_rect_cut_bottom(xp_rect *rect, int height)
-{
-    height = at_most(height, rect->height);
-    rect->height -= height;
-    return (xp_rect){rect->x, rect->y + rect->height, rect->width, height};
 }
 
 void xp_pen_ink(const xp_pen *pen, uint32_t ink)
@@ -131,7 +98,7 @@ int xp_pen_tag(const xp_pen *pen, xp_rect room, xp_type_style style, uint32_t gr
                const char *text)
 {
     int margin = xp_pixels(pen->unit, style.size / 2);
-    int width = at_most(xp_pen_measure(pen, style, text) + 2 * margin, room.width);
+    int width = MAX(MIN(xp_pen_measure(pen, style, text) + 2 * margin, room.width), 0);
     xp_rect patch = {room.x + (room.width - width) * (int)style.align / XP_ALIGN_END, room.y, width,
                      room.height};
     xp_pen_fill_rounded(pen, patch, 3, ground);

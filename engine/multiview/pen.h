@@ -49,18 +49,6 @@ static inline int xp_pixels(double unit, double units)
     return (int)fmax(round(unit * units), 1);
 }
 
-static inline xp_rect xp_rect_inset(xp_rect rect, int across, int down)
-{
-    return (xp_rect){rect.x + across, rect.y + down, rect.width - 2 * across,
-                     rect.height - 2 * down};
-}
-
-/* Each takes a slice off one side of *rect, no more than there is, and returns it. */
-xp_rect xp_rect_cut_left(xp_rect *rect, int width);
-xp_rect xp_rect_cut_right(xp_rect *rect, int width);
-xp_rect xp_rect_cut_top(xp_rect *rect, int height);
-xp_rect xp_rect_cut_bottom(xp_rect *rect, int height);
-
 void xp_pen_ink(const xp_pen *pen, uint32_t ink);
 
 void xp_pen_fill(const xp_pen *pen, xp_rect rect, uint32_t ink);

@@ -80,11 +80,3 @@ xp_frame *xp_pool_take(xp_pool *pool)
     }
     return NULL;
 }
-
-bool xp_pool_is_idle(const xp_pool *pool)
-{
-    for (int i = 0; i < pool->capacity; i++)
-        if (pool->frames[i].references)
-            return false;
-    return true;
-}

@@ -15,6 +15,3 @@ void xp_pool_destroy(xp_pool **pool);
 /* Any thread; real-time safe. A frame with one reference, whatever it last held in its planes and
  * the whole picture as `covered`; NULL while all are in use. */
 xp_frame *xp_pool_take(xp_pool *pool);
-
-/* True when none of its frames is in use. */
-bool xp_pool_is_idle(const xp_pool *pool);

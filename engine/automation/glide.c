@@ -5,15 +5,15 @@
 
 #include "engine/automation/give.h"
 
-struct xp_glide {
+struct xp_setting_glide {
     double from, to;
     int64_t first_frame, frames; /* at rest when `frames` is 0 */
 };
 
 int xp_glides_init(xp_glides *glides, const xp_settings *settings, xp_engine *engine)
 {
-    *glides =
-        (xp_glides){settings, engine, calloc((size_t)settings->count + 1, sizeof(struct xp_glide))};
+    *glides = (xp_glides){settings, engine,
+                          calloc((size_t)settings->count + 1, sizeof(struct xp_setting_glide))};
     return glides->each ? 0 : -ENOMEM;
 }
 
@@ -35,19 +35,19 @@ static bool is_quantity(const xp_field *field)
            !(field->flags & XP_ORDINAL);
 }
 
-bool xp_glide_begin(xp_glides *glides, int index, double to, int64_t frames)
+bool xp_glides_begin(xp_glides *glides, int index, double to, int64_t frames)
 {
     const xp_control *param = glides->settings->params[index];
     come_to_rest(glides, index);
     if (frames < 2 || !is_quantity(param->field))
         return false;
-    glides->each[index] = (struct xp_glide){xp_param_number(param), to,
-                                            xp_engine_tick(glides->engine)->frame, frames};
+    glides->each[index] = (struct xp_setting_glide){xp_param_number(param), to,
+                                                    xp_engine_tick(glides->engine)->frame, frames};
     glides->moving++;
     return true;
 }
 
-void xp_glide_cancel(xp_glides *glides, int index)
+void xp_glides_cancel(xp_glides *glides, int index)
 {
     if (!glides->stepping)
         come_to_rest(glides, index);
@@ -66,7 +66,7 @@ static double between_colours(uint32_t from, uint32_t to, double position)
     return colour;
 }
 
-static double value_at(const struct xp_glide *glide, xp_type type, int64_t steps)
+static double value_at(const struct xp_setting_glide *glide, xp_type type, int64_t steps)
 {
     double position = (double)steps / (double)glide->frames;
     if (steps >= glide->frames)
@@ -82,7 +82,7 @@ void xp_glides_step(xp_glides *glides)
     int64_t frame = xp_engine_tick(glides->engine)->frame;
     glides->stepping = true;
     for (int i = 0; glides->moving && i < glides->settings->count; i++) {
-        const struct xp_glide *glide = &glides->each[i];
+        const struct xp_setting_glide *glide = &glides->each[i];
         if (!glide->frames)
             continue;
         const xp_control *param = glides->settings->params[i];

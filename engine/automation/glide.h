@@ -7,7 +7,7 @@
 typedef struct xp_glides {
     const xp_settings *settings;
     xp_engine *engine;
-    struct xp_glide *each; /* by setting */
+    struct xp_setting_glide *each; /* by setting */
     int moving;
     bool stepping;
 } xp_glides;
@@ -18,11 +18,11 @@ void xp_glides_clear(xp_glides *glides);
 
 /* Like a transition, it shows position (k + 1) / frames in the k-th frame from this one, once
  * stepped. False if that setting cannot glide. */
-bool xp_glide_begin(xp_glides *glides, int index, double to, int64_t frames);
+bool xp_glides_begin(xp_glides *glides, int index, double to, int64_t frames);
 
 /* Leaves a setting where it is: somebody else has taken it over. The glides' own commands are not
  * taken for that. */
-void xp_glide_cancel(xp_glides *glides, int index);
+void xp_glides_cancel(xp_glides *glides, int index);
 
 /* Gives the values for the frame in hand. More than once in a frame is harmless. */
 void xp_glides_step(xp_glides *glides);

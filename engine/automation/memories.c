@@ -228,7 +228,7 @@ static int recall(void *object, const char *argument, xp_error *err)
         xp_value value;
         bool kept = how.keep_crosspoints && settings->params[i]->field->type == XP_SOURCE;
         if (xp_snapshot_get(settings, at_once, i, &value) &&
-            (kept || xp_glide_begin(&memories->glides, i, value.number, how.frames)))
+            (kept || xp_glides_begin(&memories->glides, i, value.number, how.frames)))
             xp_snapshot_forget(at_once, i);
     }
     xp_snapshot_restore(settings, at_once, memories->engine);
@@ -351,7 +351,7 @@ static void observe(void *self, const xp_command *command, const xp_tick *tick)
     struct memories *memories = self;
     int index = memories->settings.index_by_id[command->control->id];
     if (index >= 0)
-        xp_glide_cancel(&memories->glides, index);
+        xp_glides_cancel(&memories->glides, index);
 }
 
 static void destroy(void *self)

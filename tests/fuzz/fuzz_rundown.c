@@ -13,9 +13,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
     xp_problems problems = {0};
-    xp_rundown_events *events = xp_events_load(path, specimen_studio(), &problems);
+    xp_rundown_events *events = xp_rundown_events_load(path, specimen_studio(), &problems);
     assert(events || problems.errors);
-    xp_events_free(events);
+    xp_rundown_events_free(events);
     close(fd);
     return 0;
 }

@@ -1,4 +1,4 @@
-/* What the cells of one row mean: the xp_event_read of events.h. */
+/* What the cells of one row mean: the xp_rundown_event_read of events.h. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -128,7 +128,7 @@ static int read_sound(xp_rundown_event *event, const char *text, const xp_studio
     int rc = *text ? read_phrase(&text, sound_modes, "sound", err) : XP_SOUND_FOLLOW;
     if (rc < 0)
         return rc;
-    event->sound = (xp_event_sound)rc;
+    event->sound = (xp_rundown_event_sound)rc;
     if (!*text)
         return 0;
     if (event->sound == XP_SOUND_FOLLOW)
@@ -182,8 +182,8 @@ static int read_source(xp_rundown_event *event, const char *text, const xp_studi
     return 0;
 }
 
-int xp_event_read(xp_rundown_event *event, const char *const cells[XP_COLUMN_COUNT],
-                  const xp_rundown_event *before, const xp_studio *studio, xp_error *err)
+int xp_rundown_event_read(xp_rundown_event *event, const char *const cells[XP_COLUMN_COUNT],
+                          const xp_rundown_event *before, const xp_studio *studio, xp_error *err)
 {
     xp_ratio rate = studio->format.rate;
     *event = (xp_rundown_event){

@@ -127,7 +127,8 @@ static int add_event(struct reader *reader, const char *const cells[XP_COLUMN_CO
     if (events->count == XP_EVENTS_MAX)
         return xp_fail(err, -E2BIG, "a rundown can have at most %d events", XP_EVENTS_MAX);
     xp_rundown_event *event = &events->at[events->count];
-    int rc = xp_event_read(event, cells, events->count ? event - 1 : NULL, reader->studio, err);
+    int rc =
+        xp_rundown_event_read(event, cells, events->count ? event - 1 : NULL, reader->studio, err);
     event->line = line;
     events->count++;
     return rc == 0 && *cells[XP_COLUMN_CLIP] ? read_clip(reader, event, cells[XP_COLUMN_CLIP], err)
@@ -176,7 +177,8 @@ static void read_table(struct reader *reader, char *text)
     }
 }
 
-xp_rundown_events *xp_events_load(const char *path, const xp_studio *studio, xp_problems *problems)
+xp_rundown_events *xp_rundown_events_load(const char *path, const xp_studio *studio,
+                                          xp_problems *problems)
 {
     int errors_before = problems->errors;
     char *text = xp_book_read_file(path, problems);
@@ -191,11 +193,11 @@ xp_rundown_events *xp_events_load(const char *path, const xp_studio *studio, xp_
     free(text);
     if (problems->errors == errors_before)
         return reader.events;
-    xp_events_free(reader.events);
+    xp_rundown_events_free(reader.events);
     return NULL;
 }
 
-void xp_events_free(void *events)
+void xp_rundown_events_free(void *events)
 {
     xp_rundown_events *old = events;
     for (int i = 0; old && i < old->count; i++)

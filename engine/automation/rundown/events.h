@@ -25,11 +25,11 @@ typedef enum xp_entrance {
     XP_ENTRANCE_NONE, /* it only runs a macro */
 } xp_entrance;
 
-typedef enum xp_event_sound {
+typedef enum xp_rundown_event_sound {
     XP_SOUND_FOLLOW,
     XP_SOUND_BREAKAWAY,
     XP_SOUND_OVER,
-} xp_event_sound;
+} xp_rundown_event_sound;
 
 /* By the values above, as the as-run log writes them. */
 extern const char *const xp_entrance_names[], *const xp_sound_mode_names[];
@@ -45,7 +45,7 @@ typedef struct xp_rundown_event {
     xp_entrance entrance;
     int rate;    /* frames; 0 for the mixer's own */
     int pattern; /* of a wipe; -1 for the mixer's own */
-    xp_event_sound sound;
+    xp_rundown_event_sound sound;
     xp_input sound_source; /* XP_INPUT_NONE if it names none */
 
     xp_start start;
@@ -60,18 +60,19 @@ typedef struct xp_rundown_events {
     xp_rundown_event at[];
 } xp_rundown_events;
 
-static inline bool xp_event_changes_picture(const xp_rundown_event *event)
+static inline bool xp_rundown_event_changes_picture(const xp_rundown_event *event)
 {
     return event->entrance < XP_ENTRANCE_SUPER;
 }
 
 /* NULL if the file has errors, which it adds. A missing clip is a warning. */
-xp_rundown_events *xp_events_load(const char *path, const xp_studio *studio, xp_problems *problems);
+xp_rundown_events *xp_rundown_events_load(const char *path, const xp_studio *studio,
+                                          xp_problems *problems);
 
 /* `events` is an xp_rundown_events, or NULL. */
-void xp_events_free(void *events);
+void xp_rundown_events_free(void *events);
 
-/* The columns that mean something, and what one row's cells mean: for xp_events_load. */
+/* The columns that mean something, and what one row's cells mean: for xp_rundown_events_load. */
 typedef enum xp_column {
     XP_COLUMN_SOURCE,
     XP_COLUMN_START,
@@ -86,5 +87,5 @@ typedef enum xp_column {
 } xp_column;
 
 /* Fills in all but the line and the clip. `before` is NULL for the first event. */
-int xp_event_read(xp_rundown_event *event, const char *const cells[XP_COLUMN_COUNT],
-                  const xp_rundown_event *before, const xp_studio *studio, xp_error *err);
+int xp_rundown_event_read(xp_rundown_event *event, const char *const cells[XP_COLUMN_COUNT],
+                          const xp_rundown_event *before, const xp_studio *studio, xp_error *err);

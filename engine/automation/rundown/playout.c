@@ -7,7 +7,7 @@
 
 static xp_ratio rate_of(const xp_playout *playout)
 {
-    return xp_engine_studio(playout->desk.engine)->format.rate;
+    return xp_engine_studio(playout->hands.engine)->format.rate;
 }
 
 static int64_t now_ns(const xp_playout *playout)
@@ -35,7 +35,7 @@ static void log_event(xp_playout *playout, int index, const char *status)
 
 static void log_other(xp_playout *playout, const char *status)
 {
-    xp_rundown_event event = {.source = xp_desk_program(&playout->desk),
+    xp_rundown_event event = {.source = xp_hands_program(&playout->hands),
                               .entrance = XP_ENTRANCE_NONE};
     xp_as_run_add(&playout->log, &(xp_airing){playout->frame, playout->wall_ns, status, 0, event});
 }
@@ -76,8 +76,9 @@ static int64_t frames_until(const xp_playout *playout, int index)
                    ? NEVER
                    : frames_in(playout, event->instant_ns - playout->wall_ns);
     /* The transition ends as the clip does, so that its last picture never stands frozen. */
-    int64_t left = xp_desk_is_busy(&playout->desk) ? -1 : xp_desk_clip_frames_left(&playout->desk);
-    return left < 0 ? NEVER : left - xp_desk_transition_frames(&playout->desk, event);
+    int64_t left =
+        xp_hands_is_busy(&playout->hands) ? -1 : xp_hands_clip_frames_left(&playout->hands);
+    return left < 0 ? NEVER : left - xp_hands_transition_frames(&playout->hands, event);
 }
 
 /* Coming late to a rundown, only the last event whose time has passed is worth airing. */
@@ -86,7 +87,7 @@ static void join(xp_playout *playout)
     int latest = playout->next;
     for (int index = playout->timed; frames_until(playout, index) < 0;
          index = find_timed(playout, index + 1))
-        if (xp_event_changes_picture(event_at(playout, index)))
+        if (xp_rundown_event_changes_picture(event_at(playout, index)))
             latest = index;
     pass_over(playout, latest, "missed");
     playout->joining = false;
@@ -118,17 +119,17 @@ static int air_next(xp_playout *playout, xp_error *err)
     const xp_rundown_event *event = event_at(playout, playout->next);
     bool by_hand = playout->take_wanted;
     int64_t anchor_ns = anchor_for(playout, event);
-    if (!by_hand && xp_desk_is_lost(&playout->desk, event))
+    if (!by_hand && xp_hands_is_lost(&playout->hands, event))
         return hold_for(playout, &(xp_error){"its source has no signal"});
     playout->take_wanted = false;
-    xp_desk_tidy(&playout->desk);
-    if (xp_desk_take(&playout->desk, event, err) < 0)
+    xp_hands_tidy(&playout->hands);
+    if (xp_hands_take(&playout->hands, event, err) < 0)
         return hold_for(playout, err);
 
     xp_alarm_clear(playout->alarm);
     log_event(playout, playout->next, by_hand ? "taken" : "aired");
     playout->anchor_ns = anchor_ns;
-    if (xp_event_changes_picture(event))
+    if (xp_rundown_event_changes_picture(event))
         playout->expected = event->source;
     if (event->entrance == XP_ENTRANCE_SUPER) {
         playout->super_end_ns = event->duration_ns < 0 ? -1 : anchor_ns + event->duration_ns;
@@ -156,9 +157,9 @@ static int air_what_is_due(xp_playout *playout, xp_error *err)
 {
     bool picture_changed = false;
     while (is_due(playout)) {
-        bool picture = xp_event_changes_picture(event_at(playout, playout->next));
-        if (picture && xp_desk_is_busy(&playout->desk)) {
-            xp_desk_hurry(&playout->desk);
+        bool picture = xp_rundown_event_changes_picture(event_at(playout, playout->next));
+        if (picture && xp_hands_is_busy(&playout->hands)) {
+            xp_hands_hurry(&playout->hands);
             break;
         }
         if (picture && picture_changed)
@@ -176,11 +177,11 @@ static int act(xp_playout *playout, xp_error *err)
     playout->acting = true;
     int rc = air_what_is_due(playout, err);
     playout->acting = false;
-    xp_desk_tidy(&playout->desk);
+    xp_hands_tidy(&playout->hands);
     const xp_rundown_event *next = event_at(playout, playout->next);
     if (next && !playout->prepared && playout->mode != XP_PLAYOUT_BYPASSED &&
-        !xp_desk_is_busy(&playout->desk)) {
-        xp_desk_prepare(&playout->desk, next, event_at(playout, playout->timed));
+        !xp_hands_is_busy(&playout->hands)) {
+        xp_hands_prepare(&playout->hands, next, event_at(playout, playout->timed));
         playout->prepared = true;
     }
     return rc;
@@ -196,7 +197,7 @@ void xp_playout_step(xp_playout *playout)
 {
     if (playout->mode == XP_PLAYOUT_AUTO && playout->super_end_ns >= 0 &&
         frames_in(playout, playout->super_end_ns) <= playout->frame) {
-        xp_desk_drop_super(&playout->desk, playout->super_rate);
+        xp_hands_drop_super(&playout->hands, playout->super_rate);
         playout->super_end_ns = -1;
     }
     act(playout, &(xp_error){0});
@@ -204,8 +205,8 @@ void xp_playout_step(xp_playout *playout)
 
 void xp_playout_watch(xp_playout *playout)
 {
-    xp_input program = xp_desk_program(&playout->desk);
-    if (program == playout->expected || xp_desk_is_busy(&playout->desk))
+    xp_input program = xp_hands_program(&playout->hands);
+    if (program == playout->expected || xp_hands_is_busy(&playout->hands))
         return;
     playout->expected = program;
     log_other(playout, "manual");
@@ -250,7 +251,7 @@ void xp_playout_load(xp_playout *playout, const xp_rundown_events *events)
     playout->current = current;
     playout->joining = true;
     playout->take_wanted = false;
-    xp_desk_forget(&playout->desk);
+    xp_hands_forget(&playout->hands);
     set_next(playout, next < events->count ? next : events->count);
 }
 
@@ -310,9 +311,9 @@ int xp_playout_rejoin(xp_playout *playout, int number, xp_error *err)
         return rc;
     playout->current = number - 1;
     playout->anchor_ns = now_ns(playout);
-    playout->expected = xp_desk_program(&playout->desk);
+    playout->expected = xp_hands_program(&playout->hands);
     playout->joining = true;
-    xp_desk_assume(&playout->desk, event_at(playout, playout->current));
+    xp_hands_assume(&playout->hands, event_at(playout, playout->current));
     log_event(playout, playout->current, "rejoined");
     set_next(playout, number);
     return 0;
@@ -324,7 +325,7 @@ void xp_playout_set_mode(xp_playout *playout, xp_playout_mode mode)
     if (mode == playout->mode)
         return;
     if (playout->mode == XP_PLAYOUT_BYPASSED) {
-        xp_desk_forget(&playout->desk);
+        xp_hands_forget(&playout->hands);
         playout->prepared = false;
     }
     playout->mode = mode;

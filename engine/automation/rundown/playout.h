@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/automation/rundown/as_run.h"
-#include "engine/automation/rundown/desk.h"
+#include "engine/automation/rundown/hands.h"
 
 typedef enum xp_playout_mode {
     XP_PLAYOUT_AUTO,
@@ -13,7 +13,7 @@ typedef enum xp_playout_mode {
 
 /* Its owner sets the first three, then gives it events. */
 typedef struct xp_playout {
-    xp_rundown_desk desk;
+    xp_hands hands;
     xp_as_run log;
     xp_alarm *alarm;
 

@@ -38,13 +38,14 @@ struct rundown {
 static xp_rundown_events *read_events(struct rundown *rundown, xp_problems *problems)
 {
     int errors_before = problems->errors;
-    xp_rundown_events *events = xp_events_load(rundown->keys.rundown, rundown->studio, problems);
+    xp_rundown_events *events =
+        xp_rundown_events_load(rundown->keys.rundown, rundown->studio, problems);
     if (events)
         xp_calendar_place(events, rundown->wall_ns, rundown->under_way, rundown->keys.rundown,
                           problems);
     if (problems->errors == errors_before)
         return events;
-    xp_events_free(events);
+    xp_rundown_events_free(events);
     return NULL;
 }
 
@@ -251,7 +252,7 @@ static int create(void *self, xp_engine *engine, xp_error *err)
     rundown->playout.alarm = xp_alarms_add(studio->alarms);
     xp_automation_keys_read(&rundown->keys, studio);
     read_clock(rundown);
-    if (xp_handover_init(&rundown->handover, xp_events_free) < 0)
+    if (xp_handover_init(&rundown->handover, xp_rundown_events_free) < 0)
         return xp_fail_memory(err);
     return xp_registry_add(studio->registry, &class, rundown, err, "rundown");
 }
@@ -272,7 +273,7 @@ static int load(void *self, xp_error *err)
         if (check_macro(rundown, event, err) < 0)
             xp_problems_add(problems, (xp_place){keys->rundown, event->line}, "%s", err->text);
     }
-    xp_desk_init(&rundown->playout.desk, rundown->engine, keys->super_keyer);
+    xp_hands_init(&rundown->playout.hands, rundown->engine, keys->super_keyer);
     xp_playout_load(&rundown->playout, rundown->events);
     return 0;
 }
@@ -355,7 +356,7 @@ static void destroy(void *self)
     struct rundown *rundown = self;
     finish(self, NULL, NULL);
     xp_handover_clear(&rundown->handover);
-    xp_events_free(rundown->events);
+    xp_rundown_events_free(rundown->events);
 }
 
 const xp_part xp_rundown_part = {

@@ -6,13 +6,13 @@
 #include "surfaces/net/datagrams.h"
 #include "surfaces/net/osc/feedback.h"
 #include "surfaces/net/osc/routes.h"
-#include "surfaces/net/receivers.h"
+#include "surfaces/net/recipients.h"
 #include "surfaces/net/throttle.h"
 
 enum {
     HOSTS_MAX = 64,
     MISSING_COST = 50,     /* tokens for a file that is not there: its folder is searched */
-    STATUS_PER_FRAME = 48, /* messages; all at once would overflow a receiver's socket */
+    STATUS_PER_FRAME = 48, /* messages; all at once would overflow a recipient's socket */
 };
 
 /* OSC has no sessions, and some senders use a new port for every message, so a host is a client. */
@@ -27,9 +27,9 @@ struct server {
     char feedback_list[XP_TEXT_SIZE];
     const xp_registry *registry;
     xp_datagrams port;
-    xp_receivers receivers;
-    xp_remote_fader bars[XP_ME_COUNT]; /* shared, since feedback keeps everyone's in step */
-    int status_next[XP_RECEIVERS_MAX]; /* the id of the next control that each has to be told */
+    xp_recipients recipients;
+    xp_remote_fader bars[XP_ME_COUNT];  /* shared, since feedback keeps everyone's in step */
+    int status_next[XP_RECIPIENTS_MAX]; /* the id of the next control that each has to be told */
     struct host hosts[HOSTS_MAX];
 };
 
@@ -148,16 +148,16 @@ static void broadcast(void *self, const xp_osc_message *message)
     struct server *server = self;
     uint8_t packet[XP_OSC_PACKET_MAX];
     size_t size = xp_osc_write(message, packet);
-    for (int i = 0; size && i < server->receivers.count; i++)
-        xp_receiver_send(&server->receivers.each[i], packet, size);
+    for (int i = 0; size && i < server->recipients.count; i++)
+        xp_recipient_send(&server->recipients.each[i], packet, size);
 }
 
-static void send_to_one(void *receiver, const xp_osc_message *message)
+static void send_to_one(void *recipient, const xp_osc_message *message)
 {
     uint8_t packet[XP_OSC_PACKET_MAX];
     size_t size = xp_osc_write(message, packet);
     if (size)
-        xp_receiver_send(receiver, packet, size);
+        xp_recipient_send(recipient, packet, size);
 }
 
 /* Meters and counters are left to be asked for. */
@@ -181,25 +181,25 @@ static void tell_changes(struct server *server, const xp_state *now, const xp_st
 /* One that is still being looked up, or has been out of reach, starts from the top when it can. */
 static void continue_status(struct server *server, int index, const xp_state *now)
 {
-    xp_receiver *receiver = &server->receivers.each[index];
+    xp_recipient *recipient = &server->recipients.each[index];
     xp_osc_feedback feedback = {xp_registry_roster(server->registry), server->bars, send_to_one,
-                                receiver};
+                                recipient};
     int *next = &server->status_next[index], count = xp_registry_count(server->registry);
-    for (int sent = 0; receiver->ready && sent < STATUS_PER_FRAME && *next < count;) {
+    for (int sent = 0; recipient->ready && sent < STATUS_PER_FRAME && *next < count;) {
         const xp_control *control = xp_registry_at(server->registry, (*next)++);
         sent += is_told(control) ? xp_osc_tell(&feedback, now, NULL, control) : 0;
     }
-    if (!receiver->ready)
+    if (!recipient->ready)
         *next = 0;
 }
 
 static void update(void *self, const xp_state *now, const xp_state *before)
 {
     struct server *server = self;
-    xp_receivers_tend(&server->receivers);
-    if (server->receivers.count && before)
+    xp_recipients_tend(&server->recipients);
+    if (server->recipients.count && before)
         tell_changes(server, now, before);
-    for (int i = 0; i < server->receivers.count; i++)
+    for (int i = 0; i < server->recipients.count; i++)
         continue_status(server, i, now);
 }
 
@@ -212,9 +212,9 @@ static int create(void *self, xp_hub *hub, xp_error *err)
     server->registry = studio->registry;
     server->port = (xp_datagrams){hub, xp_gate_door(hub, XP_PROTOCOL_OSC), receive, server};
     xp_section_read(section, keys, NULL, server);
-    xp_receivers_read(&server->receivers, hub, keys[0].name, server->feedback_list);
-    for (int i = 0; i < server->receivers.count; i++)
-        if (server->receivers.each[i].tcp)
+    xp_recipients_read(&server->recipients, hub, keys[0].name, server->feedback_list);
+    for (int i = 0; i < server->recipients.count; i++)
+        if (server->recipients.each[i].tcp)
             xp_problems_add(studio->problems, xp_section_place(section, keys[0].name),
                             "OSC is sent over UDP only; remove tcp://");
     return 0;
@@ -230,7 +230,7 @@ static void stop(void *self)
 {
     struct server *server = self;
     xp_datagrams_close(&server->port);
-    xp_receivers_stop(&server->receivers);
+    xp_recipients_stop(&server->recipients);
 }
 
 const xp_surface xp_osc_surface = {sizeof(struct server), create, NULL, start, update, stop};

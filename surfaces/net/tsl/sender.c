@@ -1,11 +1,11 @@
 #include "surfaces/net/tsl/sender.h"
 
-#include "surfaces/net/receivers.h"
+#include "surfaces/net/recipients.h"
 #include "surfaces/net/tsl/umd.h"
 
 enum {
     REFRESH_MS = 1000, /* for every display to be sent again, since nothing is acknowledged */
-    TCP_GAP_MS = 2,    /* between messages: some receivers take only one from each read */
+    TCP_GAP_MS = 2,    /* between messages: some recipients take only one from each read */
 };
 
 enum version {
@@ -28,8 +28,8 @@ struct sender {
     xp_hub *hub;
     int source_count; /* 0 if there is nobody to tell */
     const xp_control *tallies[XP_SOURCES_MAX + 1], *labels[XP_SOURCES_MAX + 1];
-    xp_receivers receivers[VERSION_COUNT];
-    uint8_t urgencies[VERSION_COUNT][XP_RECEIVERS_MAX][XP_SOURCES_MAX + 1];
+    xp_recipients recipients[VERSION_COUNT];
+    uint8_t urgencies[VERSION_COUNT][XP_RECIPIENTS_MAX][XP_SOURCES_MAX + 1];
     uint64_t refreshed_ms;
     uv_timer_t timer;
 };
@@ -51,7 +51,7 @@ static const xp_field keys[] = {
     {0},
 };
 
-static void send_display(struct sender *sender, enum version version, xp_receiver *receiver,
+static void send_display(struct sender *sender, enum version version, xp_recipient *recipient,
                          xp_input source)
 {
     const xp_state *state = xp_hub_state(sender->hub);
@@ -62,26 +62,26 @@ static void send_display(struct sender *sender, enum version version, xp_receive
         display.label = xp_roster_name(&xp_hub_studio(sender->hub)->roster, source);
     uint8_t message[XP_UMD_SIZE];
     if (version == V5)
-        xp_receiver_send(
-            receiver, message,
-            xp_umd5_write(&display, sender->screen, sender->wrap && receiver->tcp, message));
+        xp_recipient_send(
+            recipient, message,
+            xp_umd5_write(&display, sender->screen, sender->wrap && recipient->tcp, message));
     else if (display.address <= XP_UMD3_ADDRESS_MAX)
-        xp_receiver_send(receiver, message, xp_umd3_write(&display, sender->swap, message));
+        xp_recipient_send(recipient, message, xp_umd3_write(&display, sender->swap, message));
 }
 
 /* Changes go first. True if some had to be left for later. */
 static bool tell(struct sender *sender, enum version version, int index)
 {
-    xp_receiver *receiver = &sender->receivers[version].each[index];
+    xp_recipient *recipient = &sender->recipients[version].each[index];
     uint8_t *urgencies = sender->urgencies[version][index];
     bool spoken = false;
-    for (int urgency = CHANGED; receiver->ready && urgency > TOLD; urgency--) {
+    for (int urgency = CHANGED; recipient->ready && urgency > TOLD; urgency--) {
         for (xp_input source = 1; source <= sender->source_count; source++) {
             if (urgencies[source] != urgency)
                 continue;
-            if (spoken && receiver->tcp)
+            if (spoken && recipient->tcp)
                 return true;
-            send_display(sender, version, receiver, source);
+            send_display(sender, version, recipient, source);
             urgencies[source] = TOLD;
             spoken = true;
         }
@@ -94,7 +94,7 @@ static void tell_all(uv_timer_t *timer)
     struct sender *sender = timer->data;
     bool more = false;
     for (enum version version = 0; version < VERSION_COUNT; version++)
-        for (int i = 0; i < sender->receivers[version].count; i++)
+        for (int i = 0; i < sender->recipients[version].count; i++)
             more |= tell(sender, version, i);
     if (more)
         uv_timer_start(timer, tell_all, TCP_GAP_MS, 0);
@@ -103,7 +103,7 @@ static void tell_all(uv_timer_t *timer)
 static void mark(struct sender *sender, xp_input source, enum urgency urgency)
 {
     for (enum version version = 0; version < VERSION_COUNT; version++)
-        for (int i = 0; i < sender->receivers[version].count; i++)
+        for (int i = 0; i < sender->recipients[version].count; i++)
             if (sender->urgencies[version][i][source] < urgency)
                 sender->urgencies[version][i][source] = (uint8_t)urgency;
 }
@@ -125,7 +125,7 @@ static void update(void *self, const xp_state *now, const xp_state *before)
     }
     sender->refreshed_ms = now_ms;
     for (enum version version = 0; version < VERSION_COUNT; version++)
-        xp_receivers_tend(&sender->receivers[version]);
+        xp_recipients_tend(&sender->recipients[version]);
     tell_all(&sender->timer);
 }
 
@@ -138,9 +138,9 @@ static int create(void *self, xp_hub *hub, xp_error *err)
     sender->hub = hub;
     xp_section_read(section, keys, NULL, sender);
     for (enum version version = 0; version < VERSION_COUNT; version++) {
-        xp_receivers_read(&sender->receivers[version], hub, keys[version].name,
-                          sender->lists[version]);
-        if (sender->receivers[version].count)
+        xp_recipients_read(&sender->recipients[version], hub, keys[version].name,
+                           sender->lists[version]);
+        if (sender->recipients[version].count)
             sender->source_count = studio->roster.source_count;
     }
     for (xp_input source = 1; source <= sender->source_count; source++) {
@@ -148,7 +148,7 @@ static int create(void *self, xp_hub *hub, xp_error *err)
         sender->tallies[source] = xp_registry_param(studio->registry, "tally.%s", name);
         sender->labels[source] = xp_registry_param(studio->registry, "sources.%s.label", name);
     }
-    if (sender->receivers[V3].count && sender->source_count + sender->offset > XP_UMD3_ADDRESS_MAX)
+    if (sender->recipients[V3].count && sender->source_count + sender->offset > XP_UMD3_ADDRESS_MAX)
         xp_problems_warn(studio->problems, xp_section_place(section, "tsl3"),
                          "TSL 3.1 addresses end at %d, so some sources will have no tally; lower "
                          "tsl_offset or use tsl5",
@@ -170,7 +170,7 @@ static void stop(void *self)
     struct sender *sender = self;
     uv_close((uv_handle_t *)&sender->timer, NULL);
     for (enum version version = 0; version < VERSION_COUNT; version++)
-        xp_receivers_stop(&sender->receivers[version]);
+        xp_recipients_stop(&sender->recipients[version]);
 }
 
 const xp_surface xp_tsl_surface = {sizeof(struct sender), create, NULL, start, update, stop};

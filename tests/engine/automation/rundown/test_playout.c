@@ -48,7 +48,7 @@ static void play_day(struct rig *rig, const xp_rundown_events *events,
 {
     xp_ratio rate = rig->studio->format.rate;
     xp_playout playout = {0};
-    xp_desk_init(&playout.desk, rig->engine, 1);
+    xp_hands_init(&playout.hands, rig->engine, 1);
     xp_playout_load(&playout, events);
     rig_step(rig);
     size_t heap = mallinfo2().uordblks;
@@ -63,8 +63,8 @@ static void play_day(struct rig *rig, const xp_rundown_events *events,
         assert_int_equal(frame, nearest_frame(starts_ms[aired], rate));
         do
             rig_step(rig);
-        while (xp_desk_is_busy(&playout.desk) ||
-               xp_desk_program(&playout.desk) != 1 + aired % SOURCES);
+        while (xp_hands_is_busy(&playout.hands) ||
+               xp_hands_program(&playout.hands) != 1 + aired % SOURCES);
         aired++;
     }
     assert_int_equal(aired, EVENTS);
@@ -84,12 +84,12 @@ static void a_day_of_events_hits_every_frame(void **state)
     write_day(&rig, starts_ms);
     rig_start(&rig, show);
     xp_path_beside(path, rig.path, "day.csv");
-    xp_rundown_events *events = xp_events_load(path, rig.studio, &rig.problems);
+    xp_rundown_events *events = xp_rundown_events_load(path, rig.studio, &rig.problems);
     assert_non_null(events);
     xp_calendar_place(events, START_SECONDS * XP_NS_PER_SECOND, false, path, &rig.problems);
     assert_int_equal(xp_problems_report(&rig.problems, stderr), 0);
     play_day(&rig, events, starts_ms);
-    xp_events_free(events);
+    xp_rundown_events_free(events);
     rig_stop(&rig);
     rig_remove_folder(&rig);
 }

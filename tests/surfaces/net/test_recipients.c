@@ -1,8 +1,8 @@
-/* A receiver's alarm, over a real socket on loopback. */
+/* A recipient's alarm, over a real socket on loopback. */
 #include <arpa/inet.h>
 #include <unistd.h>
 
-#include "surfaces/net/receivers.h"
+#include "surfaces/net/recipients.h"
 #include "tests/support/unit.h"
 
 static int listen_on_loopback(xp_endpoint *endpoint)
@@ -17,37 +17,37 @@ static int listen_on_loopback(xp_endpoint *endpoint)
 }
 
 /* As if the wait between tries were over. */
-static void try_again(xp_receivers *receivers)
+static void try_again(xp_recipients *recipients)
 {
-    uv_run(receivers->each->loop, UV_RUN_NOWAIT);
-    receivers->each->tried_ms = 0;
-    xp_receivers_tend(receivers);
-    assert_true(receivers->each->ready);
+    uv_run(recipients->each->loop, UV_RUN_NOWAIT);
+    recipients->each->tried_ms = 0;
+    xp_recipients_tend(recipients);
+    assert_true(recipients->each->ready);
 }
 
 static void the_alarm_stays_until_something_is_sent(void **state)
 {
     (void)state;
     static const char too_long_for_udp[1 << 16];
-    static xp_receivers receivers = {.count = 1};
+    static xp_recipients recipients = {.count = 1};
     uv_loop_t loop;
     assert_int_equal(uv_loop_init(&loop), 0);
     xp_alarms *alarms = xp_alarms_create();
     xp_alarm_text raised;
-    xp_receiver *receiver = receivers.each;
-    *receiver = (xp_receiver){.key = "tsl5", .alarm = xp_alarms_add(alarms), .loop = &loop};
-    int fd = listen_on_loopback(&receiver->endpoint);
+    xp_recipient *recipient = recipients.each;
+    *recipient = (xp_recipient){.key = "tsl5", .alarm = xp_alarms_add(alarms), .loop = &loop};
+    int fd = listen_on_loopback(&recipient->endpoint);
 
-    try_again(&receivers);
-    xp_receiver_send(receiver, too_long_for_udp, sizeof too_long_for_udp);
-    assert_false(receiver->ready);
-    try_again(&receivers);
+    try_again(&recipients);
+    xp_recipient_send(recipient, too_long_for_udp, sizeof too_long_for_udp);
+    assert_false(recipient->ready);
+    try_again(&recipients);
     assert_int_equal(xp_alarms_read(alarms, &raised, 1), 1);
-    xp_receiver_send(receiver, "hello", 5);
+    xp_recipient_send(recipient, "hello", 5);
     assert_int_equal(xp_alarms_read(alarms, &raised, 1), 0);
     assert_int_equal(recv(fd, raised.text, sizeof raised.text, 0), 5);
 
-    xp_receivers_stop(&receivers);
+    xp_recipients_stop(&recipients);
     uv_run(&loop, UV_RUN_DEFAULT);
     assert_int_equal(uv_loop_close(&loop), 0);
     xp_alarms_destroy(&alarms);

@@ -6,9 +6,9 @@
 #include "surfaces/hub.h"
 #include "surfaces/net/address.h"
 
-#define XP_RECEIVERS_MAX 32
+#define XP_RECIPIENTS_MAX 32
 
-typedef struct xp_receiver {
+typedef struct xp_recipient {
     xp_endpoint endpoint;
     bool tcp;
     bool ready; /* what is sent will leave */
@@ -17,10 +17,10 @@ typedef struct xp_receiver {
     xp_alarm *alarm;
     uv_loop_t *loop;
     enum {
-        XP_RECEIVER_IDLE,
-        XP_RECEIVER_FINDING,
-        XP_RECEIVER_OPEN, /* or connecting */
-        XP_RECEIVER_CLOSING,
+        XP_RECIPIENT_IDLE,
+        XP_RECIPIENT_FINDING,
+        XP_RECIPIENT_OPEN, /* or connecting */
+        XP_RECIPIENT_CLOSING,
     } step;
     bool stopped;
     uint64_t tried_ms;
@@ -33,23 +33,23 @@ typedef struct xp_receiver {
         uv_tcp_t tcp;
         uv_udp_t udp;
     } socket;
-} xp_receiver;
+} xp_recipient;
 
-typedef struct xp_receivers {
+typedef struct xp_recipients {
     int count;
-    xp_receiver each[XP_RECEIVERS_MAX];
-} xp_receivers;
+    xp_recipient each[XP_RECIPIENTS_MAX];
+} xp_recipients;
 
 /* Reads the value of `key`: PORT, HOST:PORT or tcp://HOST:PORT, between commas or spaces. Mistakes
  * go to the show's problems. */
-void xp_receivers_read(xp_receivers *receivers, xp_hub *hub, const char *key, const char *text);
+void xp_recipients_read(xp_recipients *recipients, xp_hub *hub, const char *key, const char *text);
 
 /* With each state: tries those that are not ready, when it is time to. */
-void xp_receivers_tend(xp_receivers *receivers);
+void xp_recipients_tend(xp_recipients *recipients);
 
 /* Lost unless it is ready. One that has stopped reading is dropped and tried again. Its alarm stays
  * until something has been sent, so its owner should tell it everything once it is ready again. */
-void xp_receiver_send(xp_receiver *receiver, const void *bytes, size_t size);
+void xp_recipient_send(xp_recipient *recipient, const void *bytes, size_t size);
 
 /* A name that is being looked up holds the loop until the resolver answers or gives up. */
-void xp_receivers_stop(xp_receivers *receivers);
+void xp_recipients_stop(xp_recipients *recipients);

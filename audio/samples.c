@@ -5,10 +5,6 @@
 
 #define SANE_MAX 1000.0F /* 60 dB over full scale */
 
-enum {
-    TONE_PERIOD = XP_SAMPLE_RATE / 1000
-};
-
 int xp_samples_copy_sane(float *out, const float *in, int count)
 {
     int insane = 0;
@@ -66,12 +62,4 @@ void xp_samples_crossfade(float *samples, const float *before)
 {
     for (int i = 0; i < XP_RAMP_SAMPLES * XP_CHANNELS; i++)
         samples[i] = before[i] + (samples[i] - before[i]) * xp_ramp(i / XP_CHANNELS + 1);
-}
-
-void xp_samples_tone(float *out, int count, int64_t first_sample)
-{
-    for (int i = 0; i < count; i++) {
-        double turn = (double)((first_sample + i) % TONE_PERIOD) / TONE_PERIOD;
-        out[2 * i] = out[2 * i + 1] = (float)sin(2 * M_PI * turn);
-    }
 }

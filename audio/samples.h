@@ -43,6 +43,3 @@ void xp_samples_add(float *sum, const float *in, int count, xp_stereo from, xp_s
 
 /* Makes `samples` start as `before` does and ramp to what it was. Both are a ramp long or more. */
 void xp_samples_crossfade(float *samples, const float *before);
-
-/* The line-up tone, 1 kHz at full scale, in the phase that it has at `first_sample`. */
-void xp_samples_tone(float *out, int count, int64_t first_sample);

@@ -7,6 +7,7 @@
 #include "engine/sound/controls.h"
 #include "engine/sound/master.h"
 #include "engine/switcher/follow.h"
+#include "matrix/signal/tone.h"
 
 struct sound {
     xp_engine *engine;
@@ -112,7 +113,7 @@ static void receive_tone(struct sound *sound, const xp_tick *tick)
 {
     xp_channel *channel = &sound->channels[XP_TONE_CHANNEL];
     if (sound->console.desk.tone || sound->tone_was_on) {
-        xp_samples_tone(channel->buffer, tick->samples, tick->first_sample);
+        xp_tone_write(channel->buffer, tick->samples, tick->first_sample, 1);
         xp_channel_receive(channel, tick, &(xp_feed){.sound = channel->buffer});
     }
     sound->tone_was_on = sound->console.desk.tone;

@@ -1,17 +1,13 @@
 #include "matrix/sources/generators.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "matrix/signal/tone.h"
 #include "matrix/signal/words.h"
 
-#define TONE_DBFS (-18.0) /* EBU R 68 alignment level */
-
 enum {
-    BAR_COUNT = 8,
-    TONE_CYCLE = XP_SAMPLE_RATE / 1000, /* samples */
-    TONE_SAMPLES = XP_SAMPLES_PER_FRAME_MAX + TONE_CYCLE,
+    BAR_COUNT = 8
 };
 
 /* The four numbers that name colour bars in ITU-R BT.471, in their order. */
@@ -27,7 +23,7 @@ typedef struct generator {
     bool wants_tone;
     int16_t *row; /* every row of the picture is this one */
     xp_frame picture;
-    float *tone;
+    xp_tone tone;
 } generator;
 
 static int paint_stripes(generator *self, const xp_format *format, const xp_rgb *stripes, int count,
@@ -86,18 +82,6 @@ static bool parse_levels(const char *text, double levels[LEVEL_COUNT])
     return true;
 }
 
-static int make_tone(generator *self, xp_error *err)
-{
-    if (!(self->tone = malloc(sizeof(float[TONE_SAMPLES][XP_CHANNELS]))))
-        return xp_fail_memory(err);
-    double peak = pow(10, TONE_DBFS / 20);
-    for (int i = 0; i < TONE_SAMPLES * XP_CHANNELS; i++) {
-        int phase = i / XP_CHANNELS % TONE_CYCLE;
-        self->tone[i] = (float)(peak * sin(2 * M_PI * phase / TONE_CYCLE));
-    }
-    return 0;
-}
-
 static int create_bars(void *user, const xp_source_setup *setup, xp_error *err)
 {
     generator *self = user;
@@ -112,8 +96,8 @@ static int create_bars(void *user, const xp_source_setup *setup, xp_error *err)
         double low = levels[bar == BAR_COUNT - 1 ? BLACK_BAR : COLOUR_LOW];
         bars[bar] = (xp_rgb){bar & 2 ? low : high, bar & 4 ? low : high, bar & 1 ? low : high};
     }
-    int rc = paint_stripes(self, setup->format, bars, BAR_COUNT, err);
-    return rc == 0 && self->wants_tone ? make_tone(self, err) : rc;
+    xp_tone_init(&self->tone);
+    return paint_stripes(self, setup->format, bars, BAR_COUNT, err);
 }
 
 static int fetch(void *user, const xp_source_moment *now, xp_source_yield *yield, xp_error *err)
@@ -121,8 +105,8 @@ static int fetch(void *user, const xp_source_moment *now, xp_source_yield *yield
     (void)err;
     generator *self = user;
     yield->picture = &self->picture;
-    if (self->tone)
-        yield->sound = self->tone + now->first_sample % TONE_CYCLE * XP_CHANNELS;
+    if (self->wants_tone)
+        yield->sound = xp_tone_from(&self->tone, now->first_sample);
     return 0;
 }
 
@@ -130,7 +114,6 @@ static void destroy(void *user)
 {
     generator *self = user;
     free(self->row);
-    free(self->tone);
 }
 
 const xp_source_kind xp_colour_source = {

@@ -5,14 +5,13 @@
 
 #include "matrix/signal/pool.h"
 #include "matrix/signal/test_line.h"
+#include "matrix/signal/tone.h"
 #include "matrix/signal/words.h"
 
-#define TONE_PEAK 0.125893 /* -18 dBFS, the alignment level of EBU R 68 */
-#define BAR_EDGE 0.004     /* of the picture's width: some 200 ns on a composite line */
+#define BAR_EDGE 0.004 /* of the picture's width: some 200 ns on a composite line */
 
 enum {
-    TONE_CYCLE = XP_SAMPLE_RATE / 1000, /* samples */
-    BANDS_MAX = 3,
+    BANDS_MAX = 3
 };
 
 /* Its colour runs to `right`, in shares of the picture's width. The last stripe reaches 1. */
@@ -46,7 +45,7 @@ typedef struct test_source {
     int second; /* in frames */
     xp_pool *pool;
     xp_frame *picture, *black;
-    float tone[XP_SAMPLES_PER_FRAME_MAX + TONE_CYCLE][XP_CHANNELS];
+    xp_tone tone;
 } test_source;
 
 static const struct stripe ebu[] = {
@@ -176,9 +175,7 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
     self->black = xp_pool_take(self->pool);
     self->second = (int)lround(xp_ratio_value(format->rate));
     paint(self, format);
-    for (size_t i = 0; i < XP_COUNT_OF(self->tone); i++)
-        self->tone[i][0] = self->tone[i][1] =
-            (float)(TONE_PEAK * sin(2 * M_PI * (double)(i % TONE_CYCLE) / TONE_CYCLE));
+    xp_tone_init(&self->tone);
     return 0;
 }
 
@@ -191,7 +188,7 @@ static int fetch(void *user, const xp_source_moment *now, xp_source_yield *yield
     yield->picture = lit ? self->picture : self->black;
     yield->sound = NULL;
     if (self->wants_tone && lit && sound != SILENCE)
-        yield->sound = self->tone[sound == TONE ? now->first_sample % TONE_CYCLE : 0];
+        yield->sound = xp_tone_from(&self->tone, sound == TONE ? now->first_sample : 0);
     return 0;
 }
 

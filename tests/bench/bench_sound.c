@@ -10,6 +10,7 @@
 #include "audio/loudness.h"
 #include "audio/router.h"
 #include "audio/track.h"
+#include "matrix/signal/tone.h"
 #include "tests/audio/drift/sender.h"
 
 enum {
@@ -68,7 +69,7 @@ static void mix_channel(channel *one, int frame, xp_sound_chunk *chunk, float *s
 static double percent_of_a_core(channel *channels)
 {
     xp_sound_chunk chunk = {.count = SENDER_CHUNK};
-    xp_samples_tone(chunk.samples, chunk.count, 0);
+    xp_tone_write(chunk.samples, chunk.count, 0, 1);
     xp_limiter limiter = {0};
     xp_loudness *loudness = xp_loudness_create(XP_SAMPLE_RATE / 10);
     clock_t began = clock();

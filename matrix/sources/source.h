@@ -34,6 +34,13 @@ typedef struct xp_source_moment {
     xp_tally tally;
 } xp_source_moment;
 
+/* When a clip or a moving title plays by itself: the `autoplay` key. */
+typedef enum xp_autoplay {
+    XP_AUTOPLAY_START,
+    XP_AUTOPLAY_AIR,
+    XP_AUTOPLAY_OFF,
+} xp_autoplay;
+
 typedef enum xp_signal {
     XP_SIGNAL_LOCKED,
     XP_SIGNAL_DRIFTING,

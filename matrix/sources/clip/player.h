@@ -8,12 +8,6 @@
 #include "matrix/sources/clip/deck.h"
 #include "matrix/sources/clip/folder.h"
 
-typedef enum xp_autoplay {
-    XP_AUTOPLAY_START,
-    XP_AUTOPLAY_AIR,
-    XP_AUTOPLAY_OFF,
-} xp_autoplay;
-
 /* The `self` of both kinds. What each frame touches comes first, to share its cache lines. */
 typedef struct xp_player {
     xp_deck deck;

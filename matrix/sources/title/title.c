@@ -78,7 +78,7 @@ static int create(void *self, const xp_source_setup *setup, xp_error *err)
 {
     xp_title *title = self;
     title->setup = setup;
-    title->playing = title->autoplay == XP_TITLE_PLAYS_AT_START;
+    title->playing = title->autoplay == XP_AUTOPLAY_START;
     title->pool = xp_pool_create(XP_LAYOUT_KEYED, setup->format->width, setup->format->height,
                                  XP_TITLE_FRAMES);
     if (!title->pool)
@@ -245,7 +245,7 @@ static int64_t seconds_to_show(const xp_title *title, const xp_title_look *look,
 static void follow_tally(xp_title *title, xp_tally tally)
 {
     bool on_air = tally & XP_TALLY_PROGRAM;
-    if (title->autoplay == XP_TITLE_PLAYS_ON_AIR && on_air != title->on_air) {
+    if (title->autoplay == XP_AUTOPLAY_AIR && on_air != title->on_air) {
         xp_title_rewind(title);
         title->playing = on_air;
     }

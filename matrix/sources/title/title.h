@@ -12,19 +12,13 @@
 
 extern const xp_source_kind xp_title_source;
 
-typedef enum xp_title_autoplay {
-    XP_TITLE_PLAYS_AT_START,
-    XP_TITLE_PLAYS_ON_AIR,
-    XP_TITLE_PLAYS_WHEN_TOLD,
-} xp_title_autoplay;
-
 typedef struct xp_title {
     xp_title_look look; /* as it has been set, which is ahead of what is on show */
     bool look_changed;  /* since it was last prepared */
     char text_file[XP_TEXT_SIZE];
     double speed;
     double clock_start_s; /* the time of day at frame 0 */
-    xp_title_autoplay autoplay;
+    xp_autoplay autoplay;
     bool playing;
 
     const xp_source_setup *setup;

@@ -1,13 +1,17 @@
 """Streams from real ffmpeg peers on loopback, and a real X11 screen."""
+import functools
+import http.server
 import os
 import signal
 import socket
 import subprocess
+import threading
 
 import numpy as np
 import pytest
 
-from support.sources import codes, hear, numbers, see, show
+from support.media import ffmpeg
+from support.sources import codes, hear, numbers, play, see, show, write_counting
 from support.studio import free_port, wait_until
 
 # A grey that counts, with a beep on each frame whose count ends in 0.
@@ -107,6 +111,22 @@ def test_live_sound_stays_with_its_picture(studio):
         return "111" in "".join(str(int((abs(flashes - beep) <= 96).any())) for beep in beeps)
 
     wait_until(has_been_in_sync, "sound within 2 ms of its picture", 180)
+
+
+def test_a_recording_and_a_playlist_on_a_web_server(studio):
+    write_counting(studio / "in.mkv", 20)
+    ffmpeg("-i", studio / "in.mkv", "-qp", 0, "-g", 5, "-hls_time", 0.2, "-hls_list_size", 0,
+           studio / "in.m3u8")
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=studio.folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        at = f"http://127.0.0.1:{server.server_port}"
+        studio.env["no_proxy"] = "127.0.0.1"
+        try:
+            for name in "in.mkv", "in.m3u8":
+                assert numbers(play(studio, f"{at}/{name}", 20)) == list(range(20)), name
+        finally:
+            server.shutdown()
 
 
 def test_a_lost_picture_is_held_and_then_replaced(studio):

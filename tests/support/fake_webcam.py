@@ -85,7 +85,8 @@ class Webcam:
                 self.sent += 1
 
     def answer(self, number, data=b"", status=0, taken=0, kind=SUBMITTED):
-        self.link.sendall(struct.pack(">2I12xiI20x", kind, number, status, len(data) + taken) + data)
+        header = struct.pack(">2I12xiI20x", kind, number, status, len(data) + taken)
+        self.link.sendall(header + data)
 
     def take_request(self):
         command, number, inward, endpoint, target, length, setup = struct.unpack(

@@ -25,10 +25,12 @@ struct waveform_file {
 
 static int check(const xp_route *route, xp_error *finding)
 {
-    if (route->path[0])
-        return xp_record_file_check(route->path, finding);
-    xp_error_set(finding, "encodes %s and discards it", route->encoder.standard->name);
-    return 0;
+    const xp_line_standard *standard = route->encoder.standard;
+    if (!route->path[0])
+        return xp_fail(finding, 0, "encodes %s and discards it", standard->name);
+    double samples = standard->frame_samples * xp_ratio_value(standard->frame_rate);
+    int files = route->encoder.separate ? 2 : 1;
+    return xp_record_file_check(route->path, files * samples * sizeof(int16_t), finding);
 }
 
 /* show.tbc has show_chroma.tbc beside it, as ld-decode's relatives expect. */

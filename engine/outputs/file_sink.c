@@ -47,7 +47,9 @@ static int check(void *self, xp_error *finding)
 {
     struct file_sink *recorder = self;
     int rc = xp_movie_rehearse(&recorder->recipe, finding);
-    return rc < 0 ? rc : xp_record_file_check(recorder->path, finding);
+    if (rc < 0)
+        return rc;
+    return xp_record_file_check(recorder->path, xp_recipe_byte_rate(&recorder->recipe), finding);
 }
 
 static int write_bytes(void *self, outgoing_byte *data, int size)

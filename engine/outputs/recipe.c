@@ -1,6 +1,7 @@
 #include "engine/outputs/recipe.h"
 
 #include <libavutil/avstring.h>
+#include <libavutil/imgutils.h>
 #include <libavutil/pixdesc.h>
 #include <math.h>
 #include <string.h>
@@ -260,4 +261,18 @@ bool xp_recipe_choose(xp_recipe *recipe, xp_sink *sink, const char *container)
     sink->takes_sound = recipe->sound_codec;
     sink->layout = layout_for(recipe->pixel_format);
     return try_out(recipe);
+}
+
+double xp_recipe_byte_rate(const xp_recipe *recipe)
+{
+    const AVCodec *codec = recipe->picture_codec;
+    const xp_format *format = &recipe->format;
+    if (!codec)
+        return 0;
+    if (codec->id == AV_CODEC_ID_WRAPPED_AVFRAME || codec->id == AV_CODEC_ID_RAWVIDEO)
+        return av_image_get_buffer_size(recipe->pixel_format, format->width, format->height, 1) *
+               xp_ratio_value(format->rate);
+    if (!recipe->bit_rate || is_for_masters(codec))
+        return 0;
+    return (recipe->bit_rate + (recipe->sound_codec ? recipe->audio_bit_rate : 0)) * 1000.0 / 8;
 }

@@ -31,4 +31,7 @@ bool xp_recipe_choose(xp_recipe *recipe, xp_sink *sink, const char *container);
 /* The layout that the sink's `pixel_format` is packed from, or else `usual`. */
 xp_layout xp_recipe_layout(const xp_sink *sink, xp_layout usual);
 
+/* About how many bytes a second it makes, or 0 if that depends on what the pictures show. */
+double xp_recipe_byte_rate(const xp_recipe *recipe);
+
 bool xp_recipe_is_in(const xp_recipe *recipe, const char *container);

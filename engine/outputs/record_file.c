@@ -1,7 +1,9 @@
 #include "engine/outputs/record_file.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -17,6 +19,7 @@
 
 enum {
     GLANCE_MS = 50,
+    MINUTES_OF_A_SHOW = 30,
     ROOM_TO_START = 256 << 10, /* less would only litter a full disk with stumps */
 };
 
@@ -98,19 +101,22 @@ void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX])
         xp_problems_add(sink->studio->problems, to->place, "%s", err.text);
 }
 
-int xp_record_file_check(const char *path, xp_error *finding)
+int xp_record_file_check(const char *path, double bytes_per_second, xp_error *finding)
 {
     int64_t room = room_for(path);
-    if (room >= 0 && room < ROOM_TO_START)
-        return explain(path, ENOSPC, finding);
-    if (room >= 0 && room < ROOM_FOR_A_SHOW)
-        return xp_fail(finding, XP_DOUBTFUL, "the disk has only %.0f MB free; make room for %s",
-                       (double)room / 1e6, path);
     if (room < 0)
-        xp_error_set(finding, "%s can be written", path);
-    else
-        xp_error_set(finding, "%s can be written, with %.1f GB free", path, (double)room / 1e9);
-    return 0;
+        return xp_fail(finding, 0, "%s can be written", path);
+    if (room < ROOM_TO_START)
+        return explain(path, ENOSPC, finding);
+    double minutes = bytes_per_second > 0 ? (double)room / bytes_per_second / 60 : INFINITY;
+    char lasts[48] = "";
+    if (isfinite(minutes))
+        snprintf(lasts, sizeof lasts, ", enough for %.0f min", floor(minutes));
+    if (room < ROOM_FOR_A_SHOW || minutes < MINUTES_OF_A_SHOW)
+        return xp_fail(finding, XP_DOUBTFUL, "the disk has only %.0f MB free%s; make room for %s",
+                       (double)room / 1e6, lasts, path);
+    return xp_fail(finding, 0, "%s can be written, with %.1f GB free%s", path, (double)room / 1e9,
+                   lasts);
 }
 
 static void keep_synced(void *self)

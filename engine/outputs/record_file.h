@@ -12,8 +12,8 @@ typedef struct xp_record_file xp_record_file;
 void xp_record_file_locate(const xp_sink *sink, char path[PATH_MAX]);
 
 /* For `check`: the room on its disk, in words. Fails if there is too little to start, and is
- * XP_DOUBTFUL of too little for a show. */
-int xp_record_file_check(const char *path, xp_error *finding);
+ * XP_DOUBTFUL of too little for a show. `bytes_per_second` is 0 if it cannot be foretold. */
+int xp_record_file_check(const char *path, double bytes_per_second, xp_error *finding);
 
 /* For `open`. --overwrite applies to a sink's first file only: later ones get numbered names. A
  * pipe waits for its reader. */

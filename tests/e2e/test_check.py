@@ -1,7 +1,10 @@
 """crosspoint check: what it says of a show, and of the machine."""
 import os
 import re
+import shutil
 import subprocess
+
+import pytest
 
 from support.colours import RECORD, grey_show
 from support.media import ffmpeg
@@ -31,6 +34,40 @@ def test_only_rates_that_do_not_divide_evenly_are_said_to_judder(studio):
                            ("64x36i50", ["r15", "r24", "r30", "ntsc", "r60"])):
         warnings = check(studio, format, *sources).stderr
         assert re.findall(r"warning: source (\w+): .* will judder", warnings) == uneven
+
+
+def test_hdr_is_said_to_look_pale(studio):
+    curves = {"pq": "smpte2084", "sdr": "bt709", "hlg": "arib-std-b67"}
+    for name, curve in curves.items():
+        ffmpeg("-f", "lavfi", "-i", "color=s=64x36", "-frames:v", 1, "-c:v", "ffv1",
+               "-color_trc", curve, studio / f"{name}.mkv")
+    result = check(studio, "64x36p25", *(f"[source {name}]\ninput = {name}.mkv" for name in curves))
+    assert re.findall(r"warning: source (\w+): .* HDR", result.stderr) == ["pq", "hlg"]
+
+
+def test_the_disk_is_measured_in_minutes_where_the_rate_is_known(studio):
+    outputs = {  # their keys, and bytes a second
+        "raw": ("to = a.y4m", 720 * 576 * 2 * 25),
+        "wave": ("to = a.cvbs\nencode = pal", 4 * 4433618.75 * 2),
+        "fixed": ("to = a.mkv\nbit_rate = 2000000", (2000000 + 160) * 1000 / 8),
+        "free": ("to = b.mkv", None),
+    }
+    # The mistake spares it the rehearsal.
+    studio.write("junk.mkv", "junk")
+    studio.write("show.ini", "[studio]\nformat = 576i50\n[source junk]\ninput = junk.mkv\n"
+                 + "".join(f"[output {name}]\n{keys}\n" for name, (keys, _) in outputs.items()))
+    result = studio.crosspoint("check", "show.ini", status=2)
+    for name, (_, rate) in outputs.items():
+        warning, size, unit, minutes = re.search(
+            rf"(warning: )?output {name}: .* ([\d.]+) ([MG])B free(?:, enough for (\d+) min)?",
+            result.stdout + result.stderr).groups()
+        room = float(size) * {"M": 1e6, "G": 1e9}[unit]
+        assert room == pytest.approx(shutil.disk_usage(studio.folder).free, rel=0.1, abs=2e9)
+        if rate:
+            assert int(minutes) == pytest.approx(room / rate / 60, rel=0.03, abs=1)
+            assert bool(warning) == (int(minutes) < 30) or room <= 2e9
+        else:
+            assert minutes is None
 
 
 def test_what_will_work_badly_is_counted_in_the_verdict(studio):

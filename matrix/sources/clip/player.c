@@ -128,7 +128,6 @@ static int create_graph(void *user, const xp_source_setup *setup, xp_error *err)
     return rc;
 }
 
-/* Opens the media and decodes its first frame. */
 /* Whether some of its pictures would last longer than others. A still has a rate too, in name. */
 static bool judders(const xp_media *media, const xp_format *format)
 {
@@ -141,6 +140,20 @@ static bool judders(const xp_media *media, const xp_format *format)
     return fabs(times / round(times) - 1) > 0.01; /* 29.97 in 30 slips too seldom to matter */
 }
 
+/* Adds to the finding what will look wrong, if anything will. */
+static int doubt(const xp_media *media, const xp_format *format, xp_error *finding)
+{
+    int rc = 0;
+    if (judders(media, format))
+        rc = xp_fail(finding, XP_DOUBTFUL, "%s; its motion will judder in %s", finding->text,
+                     format->name);
+    if (media->is_hdr)
+        rc = xp_fail(finding, XP_DOUBTFUL, "%s; it is HDR and will look pale, so use an SDR copy",
+                     finding->text);
+    return rc;
+}
+
+/* Opens the media and decodes its first frame. */
 static int try_out(const xp_player *self, const xp_reading *terms, xp_error *finding)
 {
     xp_conformer conformer;
@@ -153,9 +166,8 @@ static int try_out(const xp_player *self, const xp_reading *terms, xp_error *fin
         xp_error_set(finding, "%s", xp_reel_media(reel)->summary);
         rc = xp_reel_cut(reel, cut, finding);
     }
-    if (rc == 0 && judders(xp_reel_media(reel), self->setup->format))
-        rc = xp_fail(finding, XP_DOUBTFUL, "%s; its motion will judder in %s", finding->text,
-                     self->setup->format->name);
+    if (rc == 0)
+        rc = doubt(xp_reel_media(reel), self->setup->format, finding);
     xp_reel_close(&reel);
     xp_conformer_clear(&conformer);
     free(cut);

@@ -179,6 +179,8 @@ static void describe(const demuxer *self, xp_media *media)
         AVRational rate = av_guess_frame_rate(self->container, picture, NULL);
         const AVCodecParameters *coded = picture->codecpar;
         media->rate = (xp_ratio){rate.num, rate.den};
+        media->is_hdr =
+            coded->color_trc == AVCOL_TRC_SMPTE2084 || coded->color_trc == AVCOL_TRC_ARIB_STD_B67;
         const char *codec = avcodec_get_name(coded->codec_id);
         if (coded->width)
             xp_media_note(media, "%s %dx%d", codec, coded->width, coded->height);

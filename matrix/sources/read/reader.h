@@ -14,6 +14,7 @@
 typedef struct xp_media {
     bool has[XP_ESSENCE_COUNT];
     bool is_cover;       /* its one picture is only the sleeve of its sound */
+    bool is_hdr;         /* by its tags */
     bool is_endless;     /* as far as can be told */
     bool paces_itself;   /* it comes in real time, and no faster */
     xp_ratio rate;       /* of its frames; 0/0 if it does not say */

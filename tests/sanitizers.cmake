@@ -7,3 +7,7 @@
 xp_leave_out(UNDER address thread
     BECAUSE "it checks the released files and their dependencies, which a sanitizer changes"
     TESTS e2e/test_package.py)
+
+xp_leave_out(UNDER address thread
+    BECAUSE "it reads the manual, or links a mixer of its own"
+    TESTS e2e/test_manual.py e2e/test_extending.py)

@@ -1,13 +1,16 @@
-"""Installed under a prefix, or unpacked from the package, the mixer needs no checkout."""
+"""Installed from a clone, or unpacked from the package, the mixer needs no checkout."""
 import json
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 
 import pytest
 
+from support.manual import examples
 from support.studio import BUILD, ROOT
 
 NOBODY = 65534
@@ -23,6 +26,13 @@ FILES = """
     share/systemd/user/crosspoint@.service
 """.split() + [f"share/crosspoint/panels/{path.name}" for path in ROOT.glob("config/panels/*")]
 
+# Compiling it all again would take minutes, so objects are borrowed from the build under test.
+# .ci/clean-root compiles a clone in earnest.
+BORROWING_LAUNCHER = f"""#!/bin/bash
+object=${{*: -3:1}}
+cp {shlex.quote(str(BUILD))}/"$object" "$object" 2>/dev/null || exec "$@"
+"""
+
 
 @pytest.fixture
 def folder():
@@ -34,6 +44,10 @@ def folder():
 
 def output_of(*command):
     return subprocess.check_output(command, text=True, umask=0o022)
+
+
+def complaints(*command):
+    return subprocess.check_output(command, text=True, stderr=subprocess.STDOUT)
 
 
 def as_a_user(home, *command, status=0):
@@ -50,9 +64,10 @@ def as_a_user(home, *command, status=0):
 
 def assert_works(tree, prefix, home):
     assert [name for name in FILES if not (tree / name).is_file()] == []
-    unit = (tree / "share/systemd/user/crosspoint@.service").read_text()
-    assert re.search(f'^ExecStart="{prefix}/bin/crosspoint" run .* --resume$', unit, re.M)
-
+    entry = (tree / "share/applications/crosspoint.desktop").read_text()
+    assert f'\nExec="{prefix}/bin/crosspoint" demo\n' in entry
+    assert complaints("desktop-file-validate", tree / "share/applications/crosspoint.desktop") == ""
+    assert complaints("groff", "-man", "-ww", "-z", tree / "share/man/man1/crosspoint.1") == ""
     program = tree / "bin/crosspoint"
     assert re.fullmatch(r"crosspoint \d+\.\d+\.\d+\n", as_a_user(home, program, "--version"))
     as_a_user(home, program, "demo", "--headless", "--frames", "3", "--format", "320x180p25",
@@ -61,15 +76,40 @@ def assert_works(tree, prefix, home):
     assert stats["frames"] == 3 and "coast" in stats["sources"]
     as_a_user(home, program, "legend", "xkeys-xk24", "keys.svg")
 
+    unit = (tree / "share/systemd/user/crosspoint@.service").read_text()
+    start = re.search(f'^ExecStart="{prefix}/bin/crosspoint" (run .* --resume)$', unit, re.M)[1]
+    as_a_user(home, "cp", "-r", tree / "share/crosspoint/service", "shows")
+    as_a_user(home, program, *start.replace("%h", str(home)).replace("%i", "service").split(),
+              "--frames", "3", "--format", "64x36p25")
+    assert (home / "shows/service.mkv").stat().st_size
+
     # So it was these files that it used, and not the checkout's.
     (tree / "share/crosspoint").rename(tree / "share/gone")
     assert "not installed" in as_a_user(home, program, "demo", "--frames", "1", status=1)
 
 
-def test_installed_under_any_prefix(folder):
-    prefix = folder / "régie vidéo"
-    output_of("cmake", "--install", BUILD, "--prefix", prefix)
-    assert_works(prefix, prefix, folder / "home")
+def clone_of_this_tree(folder):
+    """By way of a repository of its own, so that it holds what is not committed yet."""
+    git = ["git", "-c", "user.name=Test", "-c", "user.email=test@localhost", "-c",
+           "commit.gpgsign=false", "--git-dir", folder / "origin.git", "--work-tree", ROOT]
+    output_of("git", "init", "--quiet", "--bare", folder / "origin.git")
+    output_of(*git, "add", "--all")
+    output_of(*git, "commit", "--quiet", "--message", "All")
+    output_of("git", "clone", "--quiet", f"file://{folder}/origin.git", folder / "clone")
+    return folder / "clone"
+
+
+def test_installed_from_a_clone_that_is_then_deleted(folder):
+    clone, home = clone_of_this_tree(folder), folder / "régie vidéo"
+    launcher = folder / "launcher"
+    launcher.write_text(BORROWING_LAUNCHER)
+    launcher.chmod(0o755)
+    steps, = [example.text for example in examples("sh", page="docs/install.md")
+              if "cmake --install" in example.text]
+    subprocess.run(["bash", "-ec", steps], cwd=clone, check=True, umask=0o022,
+                   env={**os.environ, "HOME": home, "CMAKE_C_COMPILER_LAUNCHER": launcher})
+    shutil.rmtree(clone)
+    assert_works(home / ".local", home / ".local", folder / "home")
 
 
 def test_unpacked_from_the_package(folder):
@@ -81,3 +121,13 @@ def test_unpacked_from_the_package(folder):
     output_of("dpkg-deb", "--extract", package, folder / "root")
     assert os.listdir(folder / "root") == ["usr"]
     assert_works(folder / "root/usr", "/usr", folder / "home")
+
+
+def test_every_linked_library_has_its_licence_stated():
+    table = (ROOT / "docs/install.md").read_text().partition("## Licences")[2]
+    stated = " ".join(re.findall(r"^\| (.*?) \|", table, re.M)).lower()
+    parts = {"asound": "alsa", "c": "glibc", "m": "glibc", "gobject": "glib", "pangocairo": "pango"}
+    linked = re.findall(r"NEEDED +lib(\w+)", output_of("objdump", "-p", BUILD / "crosspoint"))
+    assert "avcodec" in linked
+    assert [name for name in linked
+            if not re.search(rf"\b(lib)?{parts.get(name, name.lower())}\b", stated)] == []

@@ -48,7 +48,7 @@ void xp_samples_add(float *sum, const float *in, int count, xp_stereo from, xp_s
     if (from.left == to.left && from.right == to.right)
         moving = 0;
     for (int i = 0; i < moving; i++) {
-        float part = gradual ? (float)(i + 1) / (float)count : xp_ramp(i + 1);
+        float part = gradual ? (float)(i + 1) / (float)count : xp_samples_ramp(i + 1);
         sum[2 * i] += in[2 * i] * (from.left + (to.left - from.left) * part);
         sum[2 * i + 1] += in[2 * i + 1] * (from.right + (to.right - from.right) * part);
     }
@@ -61,5 +61,5 @@ void xp_samples_add(float *sum, const float *in, int count, xp_stereo from, xp_s
 void xp_samples_crossfade(float *samples, const float *before)
 {
     for (int i = 0; i < XP_RAMP_SAMPLES * XP_CHANNELS; i++)
-        samples[i] = before[i] + (samples[i] - before[i]) * xp_ramp(i / XP_CHANNELS + 1);
+        samples[i] = before[i] + (samples[i] - before[i]) * xp_samples_ramp(i / XP_CHANNELS + 1);
 }

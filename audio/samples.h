@@ -18,7 +18,7 @@ static inline size_t xp_samples_size(int64_t count)
 }
 
 /* From 0 to 1 as `at` goes from 0 to XP_RAMP_SAMPLES, with no corner at either end. */
-static inline float xp_ramp(int64_t at)
+static inline float xp_samples_ramp(int64_t at)
 {
     if (at <= 0 || at >= XP_RAMP_SAMPLES)
         return at <= 0 ? 0.0F : 1.0F;

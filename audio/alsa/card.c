@@ -118,7 +118,7 @@ static bool find_camera_card(xp_card *card)
         return false;
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", camera);
-    bool found = xp_survey_camera(card->device, path, "/sys");
+    bool found = xp_card_survey_camera(card->device, path, "/sys");
     close(camera);
     return found;
 }

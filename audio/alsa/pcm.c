@@ -161,7 +161,7 @@ static int set_thresholds(xp_pcm *pcm)
 static int explain(const xp_pcm_wish *wish, int code, xp_error *err)
 {
     char cards[sizeof err->text] = "";
-    xp_survey_append(cards, sizeof cards, wish->playback);
+    xp_card_survey_append(cards, sizeof cards, wish->playback);
     const char *why = snd_strerror(code);
     if (code == -EBUSY)
         why = "busy; close the program that has it";

@@ -74,7 +74,7 @@ static int print_direction(FILE *to, bool playback)
     return count;
 }
 
-void xp_survey_print(FILE *to)
+void xp_card_survey_print(FILE *to)
 {
     fputs("; Sound cards\n", to);
     int count = print_direction(to, false);
@@ -82,7 +82,7 @@ void xp_survey_print(FILE *to)
         fputs("; none found\n", to);
 }
 
-void xp_survey_append(char *text, size_t size, bool playback)
+void xp_card_survey_append(char *text, size_t size, bool playback)
 {
     struct found found[FOUND_MAX];
     int count = survey(playback, found);
@@ -111,7 +111,7 @@ static bool find_usb_device(char folder[PATH_MAX], const char *path)
     return false;
 }
 
-bool xp_survey_camera(char device[XP_DEVICE_SIZE], const char *camera, const char *sys)
+bool xp_card_survey_camera(char device[XP_DEVICE_SIZE], const char *camera, const char *sys)
 {
     char node[PATH_MAX], path[PATH_MAX], own[PATH_MAX], other[PATH_MAX];
     if (!realpath(camera, node))

@@ -78,7 +78,7 @@ static void play(xp_drift *drift, float *out, int count, int64_t start_ns, int64
                           .seconds = (double)count / drift->out_rate,
                           .position = (double)drift->fed - backlog,
                           .fed = drift->fed};
-    xp_course course = xp_steering_steer(&drift->steering, &stretch);
+    xp_drift_course course = xp_steering_steer(&drift->steering, &stretch);
     drift->fed += course.jump;
     xp_resampler_trim(drift->resampler, course.trim);
 

@@ -92,11 +92,11 @@ static double judge(xp_steering *steering, const xp_stretch *stretch)
     return steering->servo.smooth[0];
 }
 
-xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
+xp_drift_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch)
 {
     xp_slack_step(&steering->slack, stretch->seconds, to_seconds(stretch->delay_ns));
     double delay = to_seconds(stretch->delay_ns) + steering->slack.seconds;
-    xp_course course = {.trim = steering->servo.drift};
+    xp_drift_course course = {.trim = steering->servo.drift};
     if (steering->started && (!steering->closing || stretch->fed < steering->closes)) {
         offset_wander(steering, stretch, delay);
         if (fabs(delay - steering->delay.value) > GLIDE_MAX)
@@ -123,6 +123,6 @@ void xp_steering_interrupt(xp_steering *steering)
 
 float xp_steering_gain(const xp_steering *steering, int64_t position)
 {
-    float gain = steering->started ? xp_ramp(position - steering->opens) : 0;
-    return steering->closing ? gain * xp_ramp(steering->closes - position) : gain;
+    float gain = steering->started ? xp_samples_ramp(position - steering->opens) : 0;
+    return steering->closing ? gain * xp_samples_ramp(steering->closes - position) : gain;
 }

@@ -36,14 +36,14 @@ typedef struct xp_stretch {
     int64_t fed;     /* samples before this have gone into the resampler and cannot be faded */
 } xp_stretch;
 
-typedef struct xp_course {
+typedef struct xp_drift_course {
     int64_t jump; /* samples to skip first, or to go back; only while the sound is faded out */
     double trim;  /* the fraction by which to play faster */
-} xp_course;
+} xp_drift_course;
 
 void xp_steering_receive(xp_steering *steering, int64_t time_ns, int count);
 
-xp_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch);
+xp_drift_course xp_steering_steer(xp_steering *steering, const xp_stretch *stretch);
 
 /* Silences it at once. At the next timestamp it fades in again, exactly in sync. */
 void xp_steering_interrupt(xp_steering *steering);

@@ -9,7 +9,7 @@ static int16_t cut_at(double time, double length)
     return (int16_t)lround(INT16_MAX * (1 - xp_edge_rise(time, length)));
 }
 
-void xp_edge_plan(xp_edge *edge, double length)
+void xp_edge_plan(xp_edge_table *edge, double length)
 {
     edge->reach = length * XP_EDGE_REACH;
     for (int phase = 0; phase < XP_EDGE_PHASES; phase++) {
@@ -28,7 +28,7 @@ static int phase_of(double time)
     return (int)fmin((ceil(time) - time) * XP_EDGE_PHASES, XP_EDGE_PHASES - 1);
 }
 
-xp_gate xp_edge_gate(const xp_edge *edge, double from, double to)
+xp_gate xp_edge_gate(const xp_edge_table *edge, double from, double to)
 {
     double start = from - edge->reach, end = to + edge->reach;
     return (xp_gate){(int)ceil(start), (int)ceil(end), edge->cuts[phase_of(start)][0],

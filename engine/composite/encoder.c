@@ -191,13 +191,13 @@ static void draw_test_line(const struct line *line, const struct job *job)
     }
 }
 
-static xp_steering steering_for(const struct line *line, const struct job *job)
+static xp_chroma_steering steering_for(const struct line *line, const struct job *job)
 {
     const double scale = 4096.0 / 2; /* to the units of an xp_quadrature */
     struct carrier cb = carrier_for(line, scale * job->per_cb.u, scale * job->per_cb.v);
     struct carrier cr = carrier_for(line, scale * job->per_cr.u, scale * job->per_cr.v);
-    return (xp_steering){to_sample(cb.sine), to_sample(cb.cosine), to_sample(cr.sine),
-                         to_sample(cr.cosine)};
+    return (xp_chroma_steering){to_sample(cb.sine), to_sample(cb.cosine), to_sample(cr.sine),
+                                to_sample(cr.cosine)};
 }
 
 static void draw_picture(const struct line *line, const struct job *job)

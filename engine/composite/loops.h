@@ -27,11 +27,11 @@ typedef struct xp_course {
 
 /* Some of a course's outputs. `ahead` is as many bytes as there are outputs, and will be wanted
  * soon: asking the cache for them a little at a time, in among the arithmetic, hides the wait. */
-typedef struct xp_leg {
+typedef struct xp_course_leg {
     const xp_course *course;
     int first, count;
     const void *ahead[2];
-} xp_leg;
+} xp_course_leg;
 
 /* A row as a cubic from each pixel to the next. A share x of the way along, it is
  * level + x slope + 2x (1 - x) bow + x (1 - x) (1 - 2x) twist. */
@@ -46,9 +46,9 @@ typedef struct xp_quadrature {
 } xp_quadrature;
 
 /* What Cb and Cr give to each of those on one line, in 4096ths. */
-typedef struct xp_steering {
+typedef struct xp_chroma_steering {
     int16_t cb_sine, cb_cosine, cr_sine, cr_cosine;
-} xp_steering;
+} xp_chroma_steering;
 
 /* A line's picture at the waveform's rate. Luma is still in working levels. */
 typedef struct xp_baseband {
@@ -69,16 +69,16 @@ typedef struct xp_composite_loops {
 
     /* The course's weights are those of slope, bow and twist. May read XP_LOOP_GROUP inputs on from
      * any start. */
-    void (*trace_curves)(int16_t *out, xp_curves curves, const xp_leg *leg);
+    void (*trace_curves)(int16_t *out, xp_curves curves, const xp_course_leg *leg);
 
     /* Filters Cb and Cr, and turns them to the line's carriers. Reads XP_STEER_REACH beyond each
      * end. */
     void (*steer)(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
-                  xp_steering steering);
+                  xp_chroma_steering steering);
 
     /* Each output weighs XP_COURSE_TAPS inputs from its start, and there are at least two outputs
      * to an input. May read as far as trace_curves. */
-    void (*upsample_chroma)(xp_quadrature out, xp_quadrature in, const xp_leg *leg);
+    void (*upsample_chroma)(xp_quadrature out, xp_quadrature in, const xp_course_leg *leg);
 
     /* out[i] = sum over t of rows[t][i] * shares[t] / 32768. `out` may be one of the rows. */
     void (*weigh)(int16_t *out, const int16_t *const *rows, const int16_t *shares, int taps, int n);

@@ -34,15 +34,15 @@ static void fit_curves(xp_curves curves, int n)
     }
 }
 
-static inline void look_ahead(const xp_leg *leg, int i)
+static inline void look_ahead(const xp_course_leg *leg, int i)
 {
     __builtin_prefetch((const char *)leg->ahead[0] + i);
     __builtin_prefetch((const char *)leg->ahead[1] + i);
 }
 
-static void trace_curves(int16_t *out, xp_curves curves, const xp_leg *given)
+static void trace_curves(int16_t *out, xp_curves curves, const xp_course_leg *given)
 {
-    const xp_leg leg = *given;
+    const xp_course_leg leg = *given;
     const xp_course *course = leg.course;
     const int16_t *const terms[] = {curves.slope, curves.bow, curves.twist};
     for (int i = 0, at = leg.first; i < leg.count; i += LANES, at += LANES) {
@@ -74,7 +74,7 @@ static inline lanes filter_chroma(const int16_t *at)
 }
 
 static void steer(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
-                  xp_steering steering)
+                  xp_chroma_steering steering)
 {
     const lanes cb_sine = lanes_set(steering.cb_sine), cb_cosine = lanes_set(steering.cb_cosine);
     const lanes cr_sine = lanes_set(steering.cr_sine), cr_cosine = lanes_set(steering.cr_cosine);
@@ -97,9 +97,9 @@ static inline lanes interpolate(const int16_t *in, const xp_course *course, int 
     return sum;
 }
 
-static void upsample_chroma(xp_quadrature out, xp_quadrature in, const xp_leg *given)
+static void upsample_chroma(xp_quadrature out, xp_quadrature in, const xp_course_leg *given)
 {
-    const xp_leg leg = *given;
+    const xp_course_leg leg = *given;
     for (int i = 0, at = leg.first; i < leg.count; i += LANES, at += LANES) {
         look_ahead(&leg, i);
         lanes sine = interpolate(in.sine, leg.course, at);

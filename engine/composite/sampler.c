@@ -187,7 +187,7 @@ static int16_t *fetch(xp_sampler *sampler, const xp_frame *picture, int plane, i
 
 /* Where a line joins a run. */
 struct entry {
-    xp_leg leg;
+    xp_course_leg leg;
     int early; /* outputs before the first that is wanted, as a course is joined at a group */
     int shift; /* by which the row must be moved to meet it */
 };
@@ -215,7 +215,7 @@ static int16_t *sample_luma(xp_sampler *sampler, int16_t *row, struct entry *ent
 }
 
 static xp_quadrature sample_chroma(xp_sampler *sampler, const int16_t *cb, const int16_t *cr,
-                                   xp_steering steering, struct entry *entry)
+                                   xp_chroma_steering steering, struct entry *entry)
 {
     const int spare = 1; /* the spline's first tap is the input before an output's start */
     xp_quadrature steered = {sampler->terms[0] + MARGIN, sampler->terms[1] + MARGIN};
@@ -229,7 +229,8 @@ static xp_quadrature sample_chroma(xp_sampler *sampler, const int16_t *cb, const
 }
 
 xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
-                           int count, xp_steering steering, const xp_encoder_settings *settings)
+                           int count, xp_chroma_steering steering,
+                           const xp_encoder_settings *settings)
 {
     if (!picture || row < 0 || row >= picture->height) {
         memset(sampler->planes, 0, sizeof sampler->planes);

@@ -22,4 +22,5 @@ void xp_sampler_destroy(xp_sampler **sampler);
  * the last XP_LOOP_GROUP is there, but means nothing. Black if the picture is NULL or has no such
  * row. Valid until the next call. */
 xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
-                           int count, xp_steering steering, const xp_encoder_settings *settings);
+                           int count, xp_chroma_steering steering,
+                           const xp_encoder_settings *settings);

@@ -16,8 +16,8 @@ void xp_timetable_start(xp_timetable *table, const xp_line_standard *standard, i
     xp_edge_plan(&table->blanking_edge, standard->blanking_edge_us * per_us);
 }
 
-static xp_gate place_gate(const xp_timetable *table, const xp_timed_line *line, const xp_edge *edge,
-                          double from_us, double to_us)
+static xp_gate place_gate(const xp_timetable *table, const xp_timed_line *line,
+                          const xp_edge_table *edge, double from_us, double to_us)
 {
     return xp_edge_gate(edge, line->zero_h + from_us * table->samples_per_us,
                         line->zero_h + to_us * table->samples_per_us);

@@ -22,7 +22,7 @@ typedef struct xp_timetable {
     const xp_line_standard *standard;
     int rate;
     double samples_per_us;
-    xp_edge sync_edge, burst_edge, blanking_edge;
+    xp_edge_table sync_edge, burst_edge, blanking_edge;
 
     /* For the frame that it was last turned to. */
     int count;     /* of samples */

@@ -37,10 +37,10 @@ void xp_graticule_draw_line(const xp_pen *pen, const xp_scope_face *face,
     /* Blanking is ruled faintly, so as not to hide the trace that lies along it. */
     for (int level = tip; level <= white; level += step)
         if (roomy || level == tip || level == 0 || level == white)
-            draw_rule(pen, face, (int)xp_probe_row(face, level * standard->white_mv / white), level,
-                      level == tip || level == white);
+            draw_rule(pen, face, (int)xp_scope_probe_row(face, level * standard->white_mv / white),
+                      level, level == tip || level == white);
     xp_rect lane = xp_scope_lane(face, 0);
-    int line = xp_pixels(pen->unit, 1), blanking = (int)xp_probe_row(face, 0);
+    int line = xp_pixels(pen->unit, 1), blanking = (int)xp_scope_probe_row(face, 0);
     for (int us = 0; us <= 50; us += 10) {
         int x = lane.x + (int)((us + XP_PROBE_LEAD_US) / xp_line_us(standard) * lane.width);
         xp_pen_fill(pen, (xp_rect){x, blanking - 3 * line, line, 7 * line}, STRONG_INK);

@@ -55,7 +55,7 @@ void xp_montage_destroy(xp_montage **montage)
     for (int i = 0; i < XP_PANES_MAX; i++) {
         xp_overlay_clear(&old->arts[i].overlay);
         xp_trace_clear(&old->arts[i].trace);
-        xp_probe_clear(&old->arts[i].probe);
+        xp_scope_probe_clear(&old->arts[i].probe);
     }
     xp_backdrop_destroy(&old->backdrop);
     xp_scaler_destroy(&old->scaler);
@@ -87,7 +87,7 @@ static void start_afresh(xp_montage *montage, const xp_scene *scene, const xp_ca
                       xp_format_aspect(format) / montage->pixel_aspect);
     montage->pen.unit = montage->plan.unit;
     for (int i = 0; i < XP_PANES_MAX; i++)
-        xp_probe_clear(&montage->arts[i].probe);
+        xp_scope_probe_clear(&montage->arts[i].probe);
 
     if (montage->backdrop)
         montage->past_editions = xp_backdrop_destroy(&montage->backdrop);
@@ -168,7 +168,8 @@ static void draw_probe(xp_montage *montage, int index, xp_canvas *canvas)
     const xp_pane *pane = &montage->wall->panes[index];
     const xp_line_standard *before = art->probe.standard;
     xp_scope_face face = scope_face(montage, index);
-    const xp_frame *seen = xp_probe_trace(&art->probe, &art->trace, &face, pane, montage->studio);
+    const xp_frame *seen =
+        xp_scope_probe_trace(&art->probe, &art->trace, &face, pane, montage->studio);
     if (art->probe.standard != before)
         draw_overlay(montage, index);
     xp_rect where = screen_of(&montage->plan.places[index]);

@@ -10,7 +10,7 @@
 #define LOWEST_MV (-360.0)
 #define HIGHEST_MV 980.0 /* 100 % bars reach 934 */
 
-double xp_probe_row(const xp_scope_face *face, double mv)
+double xp_scope_probe_row(const xp_scope_face *face, double mv)
 {
     return face->height * (HIGHEST_MV - mv) / (HIGHEST_MV - LOWEST_MV);
 }
@@ -33,7 +33,7 @@ static void trace_line(xp_trace *trace, const xp_scope_face *face, const xp_wave
            lead = XP_PROBE_LEAD_US / xp_line_us(waveform->standard);
     int first = (int)lround(((line - 1) % waveform->standard->lines - lead) * length);
     for (int i = 0, last_x = 0, last_y = 0; i < length; i++) {
-        double row = xp_probe_row(face, sample_at(waveform, first + i) / XP_SAMPLE_PER_MV);
+        double row = xp_scope_probe_row(face, sample_at(waveform, first + i) / XP_SAMPLE_PER_MV);
         int x = lane.x + (int)(i * lane.width / length),
             y = (int)fmin(fmax(row, 0), face->height - 1);
         if (i)
@@ -90,8 +90,9 @@ static void trace_picture(xp_trace *trace, const xp_frame *picture, xp_colour_ma
     }
 }
 
-const xp_frame *xp_probe_trace(xp_scope_probe *probe, xp_trace *trace, const xp_scope_face *face,
-                               const xp_pane *pane, const xp_studio *studio)
+const xp_frame *xp_scope_probe_trace(xp_scope_probe *probe, xp_trace *trace,
+                                     const xp_scope_face *face, const xp_pane *pane,
+                                     const xp_studio *studio)
 {
     /* Which frame is the latest depends on timing, and a render must not. */
     if (!probe->monitor && studio->options.live)
@@ -116,7 +117,7 @@ const xp_frame *xp_probe_trace(xp_scope_probe *probe, xp_trace *trace, const xp_
     return trace->frame;
 }
 
-void xp_probe_clear(xp_scope_probe *probe)
+void xp_scope_probe_clear(xp_scope_probe *probe)
 {
     xp_monitor_close(&probe->monitor);
     probe->standard = NULL;

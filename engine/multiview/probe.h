@@ -13,11 +13,12 @@ typedef struct xp_scope_probe {
 } xp_scope_probe;
 
 /* The row of a line waveform's screen at which a voltage falls. */
-double xp_probe_row(const xp_scope_face *face, double mv);
+double xp_scope_probe_row(const xp_scope_face *face, double mv);
 
 /* Attaches to the pane's output if need be, and shows its latest frame on the trace, in the
  * studio's matrix. Returns the trace's frame, or NULL if there is nothing to show. */
-const xp_frame *xp_probe_trace(xp_scope_probe *probe, xp_trace *trace, const xp_scope_face *face,
-                               const xp_pane *pane, const xp_studio *studio);
+const xp_frame *xp_scope_probe_trace(xp_scope_probe *probe, xp_trace *trace,
+                                     const xp_scope_face *face, const xp_pane *pane,
+                                     const xp_studio *studio);
 
-void xp_probe_clear(xp_scope_probe *probe);
+void xp_scope_probe_clear(xp_scope_probe *probe);

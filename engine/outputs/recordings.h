@@ -9,7 +9,7 @@
 typedef struct xp_recording {
     const char *output; /* its name */
     xp_input from;
-    bool has_pictures, has_sound;
+    bool has_pictures;
     int64_t first_frame;         /* the studio frame that the file starts with */
     atomic_int_least64_t frames; /* its length so far */
     struct xp_recording *earlier;

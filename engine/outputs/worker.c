@@ -110,8 +110,8 @@ static void note_recording(xp_worker *worker, int64_t first_frame)
     xp_recording *recording = sink->file[0] ? malloc(sizeof *recording) : NULL;
     if (!recording)
         return;
-    *recording = (xp_recording){sink->name,        sink->keys.from, sink->takes_pictures,
-                                sink->takes_sound, first_frame,     .earlier = worker->recordings};
+    *recording = (xp_recording){sink->name, sink->keys.from, sink->takes_pictures, first_frame,
+                                .earlier = worker->recordings};
     xp_text_copy(recording->path, sizeof recording->path, sink->file);
     worker->recordings = worker->recording = recording;
 }

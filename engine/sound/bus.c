@@ -6,7 +6,7 @@ static int remembered(const xp_bus *bus)
     return bus->timetable->mix_lag + 2;
 }
 
-int xp_bus_start(xp_bus *bus, const xp_timetable *timetable, int channel_count)
+int xp_bus_start(xp_bus *bus, const xp_sound_timetable *timetable, int channel_count)
 {
     *bus = (xp_bus){.timetable = timetable, .channel_count = channel_count, .next_frame = -1};
     bus->plans = calloc((size_t)remembered(bus) * (size_t)channel_count, sizeof *bus->plans);
@@ -42,7 +42,7 @@ const xp_send *xp_bus_sends(const xp_bus *bus, int64_t frame)
 
 void xp_bus_rewind(xp_bus *bus, int64_t frame)
 {
-    int64_t first = xp_timetable_span(bus->timetable, frame).first_sample;
+    int64_t first = xp_sound_timetable_span(bus->timetable, frame).first_sample;
     bus->block = (xp_sound_block){bus->buffer, 0, first - XP_LIMITER_DELAY};
 }
 
@@ -56,7 +56,7 @@ static float *extend(xp_bus *bus, int count)
 
 void xp_bus_mix(xp_bus *bus, int64_t frame, const xp_channel *channels, float threshold)
 {
-    int count = xp_timetable_span(bus->timetable, frame).count;
+    int count = xp_sound_timetable_span(bus->timetable, frame).count;
     float *sum = extend(bus, count);
     const xp_send *before = row_of(bus, frame - 1), *now = row_of(bus, frame);
     for (int i = 0; i < bus->channel_count; i++)

@@ -7,7 +7,7 @@
 #include "engine/sound/channel.h"
 
 typedef struct xp_bus {
-    const xp_timetable *timetable;
+    const xp_sound_timetable *timetable;
     int channel_count; /* with the tone's */
     xp_send *plans;    /* a row of sends for each frame remembered */
     int64_t next_frame;
@@ -19,7 +19,7 @@ typedef struct xp_bus {
 } xp_bus;
 
 /* -ENOMEM. `timetable` must outlive it. */
-int xp_bus_start(xp_bus *bus, const xp_timetable *timetable, int channel_count);
+int xp_bus_start(xp_bus *bus, const xp_sound_timetable *timetable, int channel_count);
 
 void xp_bus_release(xp_bus *bus);
 

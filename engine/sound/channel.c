@@ -105,7 +105,7 @@ int xp_channel_create(xp_channel *channel, xp_engine *engine, xp_input source, x
     return rc < 0 ? rc : connect_sound(channel, engine, section, &keys, err);
 }
 
-int xp_channel_start(xp_channel *channel, const xp_timetable *timetable, xp_error *err)
+int xp_channel_start(xp_channel *channel, const xp_sound_timetable *timetable, xp_error *err)
 {
     channel->timetable = timetable;
     channel->buffer = malloc(xp_samples_size(timetable->frame_size));
@@ -156,7 +156,7 @@ static int64_t gather_live(xp_channel *channel, xp_sound_block block, int64_t du
 
 void xp_channel_gather(xp_channel *channel, int64_t frame, int64_t due_ns, const xp_feed *feed)
 {
-    xp_sound_block block = xp_timetable_span(channel->timetable, frame);
+    xp_sound_block block = xp_sound_timetable_span(channel->timetable, frame);
     int64_t insane = channel->drift ? gather_live(channel, block, due_ns, feed) : 0;
     if (channel->insert) {
         if (xp_track_read(&channel->track, channel->buffer, block.count, block.first_sample))
@@ -185,7 +185,7 @@ static bool read_delayed(xp_channel *channel, xp_sound_block span)
 
 void xp_channel_present(xp_channel *channel, int64_t frame)
 {
-    xp_sound_block span = xp_timetable_span(channel->timetable, frame);
+    xp_sound_block span = xp_sound_timetable_span(channel->timetable, frame);
     xp_stereo peak = {0};
     if (read_delayed(channel, span))
         peak = xp_samples_peak(channel->buffer, span.count);

@@ -22,7 +22,7 @@ typedef struct xp_channel {
     const float *samples; /* the frame being mixed; NULL for silence */
     bool clipping;        /* it reached full scale as it came in */
 
-    const xp_timetable *timetable;
+    const xp_sound_timetable *timetable;
     bool own_sound; /* it takes what comes with its source's input */
     const xp_card *card;
     xp_leg *leg;
@@ -38,7 +38,7 @@ typedef struct xp_channel {
 int xp_channel_create(xp_channel *channel, xp_engine *engine, xp_input source, xp_error *err);
 
 /* `timetable` must outlive it. */
-int xp_channel_start(xp_channel *channel, const xp_timetable *timetable, xp_error *err);
+int xp_channel_start(xp_channel *channel, const xp_sound_timetable *timetable, xp_error *err);
 
 /* However far the two above got. */
 void xp_channel_destroy(xp_channel *channel);

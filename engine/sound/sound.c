@@ -12,7 +12,7 @@
 struct sound {
     xp_engine *engine;
     const xp_studio *studio;
-    xp_timetable timetable;
+    xp_sound_timetable timetable;
     xp_sound_console console;
     xp_master master;
     int channel_count; /* with the tone's */
@@ -25,7 +25,7 @@ struct sound {
 
 static void draw_up_timetable(struct sound *sound)
 {
-    xp_timetable *timetable = &sound->timetable;
+    xp_sound_timetable *timetable = &sound->timetable;
     timetable->rate = sound->studio->format.rate;
     timetable->live = sound->studio->options.live;
     timetable->frame_size = (int)xp_frame_start_sample(timetable->rate, 1) + 1;

@@ -5,16 +5,17 @@
 
 #include "matrix/signal/sound.h"
 
-typedef struct xp_timetable {
+typedef struct xp_sound_timetable {
     xp_ratio rate;
     bool live;
     int gather_lag; /* frames after which live sound is all there, and filters are given it */
     int mix_lag;    /* frames after which it is mixed */
     int frame_size; /* the most samples in a frame */
-} xp_timetable;
+} xp_sound_timetable;
 
 /* A frame's place and length, with no samples. */
-static inline xp_sound_block xp_timetable_span(const xp_timetable *timetable, int64_t frame)
+static inline xp_sound_block xp_sound_timetable_span(const xp_sound_timetable *timetable,
+                                                     int64_t frame)
 {
     int64_t first = xp_frame_start_sample(timetable->rate, frame);
     int64_t next = xp_frame_start_sample(timetable->rate, frame + 1);

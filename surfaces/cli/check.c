@@ -14,7 +14,7 @@
 static int check_speed(xp_production *production)
 {
     double period_ms = 1000 / xp_ratio_value(xp_engine_studio(production->engine)->format.rate);
-    xp_pace pace;
+    xp_rehearsal pace;
     xp_error err;
     if (xp_rehearse(&production->arguments, &pace, &err) < 0) {
         xp_problems_warn(&production->problems, (xp_place){0}, "the speed was not measured: %s",

@@ -9,7 +9,7 @@
 
 static void (*const listings[])(FILE *to) = {
     xp_cameras_list,
-    xp_survey_print,
+    xp_card_survey_print,
     xp_listing_print,
 };
 

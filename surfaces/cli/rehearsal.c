@@ -31,7 +31,7 @@ static void begin_mix(xp_engine *engine)
 }
 
 /* The first frame opens the encoders and is not timed; finishing is, as they hold frames back. */
-static int time_frames(xp_engine *engine, xp_pace *pace, xp_error *err)
+static int time_frames(xp_engine *engine, xp_rehearsal *pace, xp_error *err)
 {
     xp_ratio rate = xp_engine_studio(engine)->format.rate;
     int64_t period_ns = xp_frame_start_ns(rate, 1), frames = 0;
@@ -49,7 +49,7 @@ static int time_frames(xp_engine *engine, xp_pace *pace, xp_error *err)
     return 0;
 }
 
-int xp_rehearse(const xp_arguments *arguments, xp_pace *pace, xp_error *err)
+int xp_rehearse(const xp_arguments *arguments, xp_rehearsal *pace, xp_error *err)
 {
     xp_production copy = {*arguments};
     copy.arguments.engine.cues = NULL;

@@ -4,11 +4,11 @@
 
 #include "surfaces/cli/arguments.h"
 
-typedef struct xp_pace {
+typedef struct xp_rehearsal {
     double elapsed_ms; /* a frame, on the clock, with whatever else the machine is doing */
     double work_ms;    /* a frame, of processor time, shared among the cores */
-} xp_pace;
+} xp_rehearsal;
 
 /* Main thread; takes a few seconds at most, and writes nothing. The show must be free of mistakes.
  */
-int xp_rehearse(const xp_arguments *arguments, xp_pace *pace, xp_error *err);
+int xp_rehearse(const xp_arguments *arguments, xp_rehearsal *pace, xp_error *err);

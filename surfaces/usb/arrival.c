@@ -6,7 +6,7 @@ static bool is_key(const xp_model *model, int code)
     return xp_widget_of_code(XP_BUS_USB, model, code, &widget) && widget.kind == XP_WIDGET_KEY;
 }
 
-void xp_arrival_judge(xp_usb_arrival *arrival, xp_events *events, int64_t now_ns)
+void xp_usb_arrival_judge(xp_usb_arrival *arrival, xp_events *events, int64_t now_ns)
 {
     int found_down = 0;
     for (const xp_event *event = events->items; event < events->items + events->count; event++) {

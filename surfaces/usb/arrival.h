@@ -23,4 +23,4 @@ typedef struct xp_usb_arrival {
 } xp_usb_arrival;
 
 /* For every report, in order. Makes it a snapshot if its keys may not have been pressed now. */
-void xp_arrival_judge(xp_usb_arrival *arrival, xp_events *events, int64_t now_ns);
+void xp_usb_arrival_judge(xp_usb_arrival *arrival, xp_events *events, int64_t now_ns);

@@ -95,7 +95,7 @@ static void take_report(xp_usb_connection *connection, const struct libusb_trans
         xp_link_ignore(connection->link);
         return;
     }
-    xp_arrival_judge(&connection->arrival, &events, xp_time_now_ns());
+    xp_usb_arrival_judge(&connection->arrival, &events, xp_time_now_ns());
     xp_link_input(connection->link, &events);
 }
 

@@ -32,7 +32,7 @@ static bool find_colours(const xp_probe *probe, int line, double middles_us[COLO
     xp_tone held = {0};
     for (int step = 0; step < 212; step++) {
         double time_us = 11 + step * STEP_US;
-        xp_tone here = xp_probe_colour(probe, line, xp_window_about(time_us, 0.9));
+        xp_tone here = xp_probe_colour(probe, line, xp_time_window_about(time_us, 0.9));
         bool last = step == 211;
         if (!last &&
             cabs(here.wave - held.wave) + fabs(here.level - held.level) < probe->white / 20)
@@ -56,7 +56,7 @@ static xp_tone read_bar(const xp_probe *probe, int first_line, double middle_us)
 {
     xp_tone mean = {0};
     for (int line = first_line; line < first_line + LINES; line++) {
-        xp_tone tone = xp_probe_colour(probe, line, xp_window_about(middle_us, 2));
+        xp_tone tone = xp_probe_colour(probe, line, xp_time_window_about(middle_us, 2));
         mean.level += tone.level / LINES;
         mean.wave += tone.wave / LINES;
     }

@@ -5,7 +5,7 @@
 
 #define DEGREES (180 / M_PI)
 
-static const xp_window burst_middle = {6.15, 7.35}; /* flat in either standard */
+static const xp_time_window burst_middle = {6.15, 7.35}; /* flat in either standard */
 
 static bool is_pal(const xp_probe *probe)
 {
@@ -69,8 +69,10 @@ static void measure_envelope(xp_survey *survey, double peak)
     const xp_probe *probe = &survey->probe;
     xp_average start = {0}, length = {0}, edge = {0};
     for (int line = 40; line < 48; line++) {
-        double from_us = xp_probe_crossing(probe, envelope, line, (xp_window){6.6, 4.9}, peak / 2);
-        double to_us = xp_probe_crossing(probe, envelope, line, (xp_window){6.6, 8.9}, peak / 2);
+        double from_us =
+            xp_probe_crossing(probe, envelope, line, (xp_time_window){6.6, 4.9}, peak / 2);
+        double to_us =
+            xp_probe_crossing(probe, envelope, line, (xp_time_window){6.6, 8.9}, peak / 2);
         xp_average_add(&start, 0, from_us);
         xp_average_add(&length, 0, (to_us - from_us) * xp_subcarrier_mhz(probe->frame.standard));
         xp_average_add(&edge, 0, xp_probe_edge_ns(probe, envelope, line, to_us, peak));

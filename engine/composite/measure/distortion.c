@@ -57,12 +57,13 @@ typedef bool recogniser(const xp_probe *probe, const struct chart *chart, int li
 
 static double level_at(const xp_probe *probe, int line, double time_us)
 {
-    return xp_probe_mean(probe, line, xp_window_about(time_us, 0.8));
+    return xp_probe_mean(probe, line, xp_time_window_about(time_us, 0.8));
 }
 
 static xp_tone tread(const xp_probe *probe, const struct chart *chart, int line, int index)
 {
-    return xp_probe_colour(probe, line, xp_window_about(chart->treads[index], chart->tread_length));
+    return xp_probe_colour(probe, line,
+                           xp_time_window_about(chart->treads[index], chart->tread_length));
 }
 
 static bool has_bar_and_steps(const xp_probe *probe, const struct chart *chart, int line)
@@ -92,7 +93,7 @@ static bool has_staircase(const xp_probe *probe, const struct chart *chart, int 
 
 static xp_tone packet(const xp_probe *probe, const struct chart *chart, int line, int index)
 {
-    xp_window window = xp_window_about(chart->packets[index], chart->packet_length);
+    xp_time_window window = xp_time_window_about(chart->packets[index], chart->packet_length);
     return xp_probe_tone(probe, line, window, chart->mhz[index]);
 }
 
@@ -127,7 +128,7 @@ static void measure_pulse(xp_survey *survey, const struct chart *chart, int line
 {
     const xp_probe *probe = &survey->probe;
     double base = level_at(probe, line, chart->base);
-    double top = xp_probe_mean(probe, line, xp_window_about(chart->bar, 2));
+    double top = xp_probe_mean(probe, line, xp_time_window_about(chart->bar, 2));
     double peak = 0, peak_us = chart->pulse, k = 0;
     for (int step = -150; step <= 150; step++) {
         double time_us = chart->pulse + step * 0.002;

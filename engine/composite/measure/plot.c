@@ -30,7 +30,7 @@ struct canvas {
 struct graph {
     const char *title;
     int line;
-    xp_window window;
+    xp_time_window window;
     double tick_us;
     xp_limits range; /* in shares of white */
 };
@@ -74,7 +74,7 @@ static void draw_scales(const struct canvas *canvas, const struct graph *graph, 
         snprintf(text, sizeof text, "%.0f", i * step);
         label(canvas, text, box.x - 6, y, XP_ALIGN_END);
     }
-    xp_window window = graph->window;
+    xp_time_window window = graph->window;
     for (int i = (int)ceil(window.from_us / graph->tick_us); i * graph->tick_us < window.to_us;
          i++) {
         double x = box.x + box.width * (i * graph->tick_us - window.from_us) /
@@ -134,7 +134,7 @@ static void draw_vectors(const struct canvas *canvas, int line, double complex c
     const xp_probe *probe = canvas->probe;
     for (int step = 0; step < 1140; step++) {
         double time_us = 5.4 + step * 0.05;
-        double complex wave = xp_probe_colour(probe, line, xp_window_about(time_us, 0.5)).wave;
+        double complex wave = xp_probe_colour(probe, line, xp_time_window_about(time_us, 0.5)).wave;
         double complex at = centre + scale * (probe->v_sign[line] > 0 ? conj(wave) : wave);
         /* Dots, as a beam is brightest where it rests. */
         cairo_set_source_rgba(canvas->cairo, phosphor.r, phosphor.g, phosphor.b, 0.45);
@@ -166,7 +166,7 @@ static void draw_vectorscope(const struct canvas *canvas, int line, xp_box place
 static void draw(const struct canvas *canvas, const xp_survey *survey)
 {
     const xp_line_standard *standard = survey->probe.frame.standard;
-    const xp_window whole = {-1, xp_line_us(standard)};
+    const xp_time_window whole = {-1, xp_line_us(standard)};
     const xp_limits full = {-0.5, 1.15}, low = {-0.5, 0.35};
     const double left = 960, top = 440, middle = 250, half = WIDTH / 2.0;
     int line = survey->bars_line ? survey->bars_line : 150;

@@ -32,12 +32,12 @@ double xp_probe_level(const xp_probe *probe, int line, double time_us)
     return to_level(probe, sum);
 }
 
-double xp_probe_mean(const xp_probe *probe, int line, xp_window window)
+double xp_probe_mean(const xp_probe *probe, int line, xp_time_window window)
 {
     return to_level(probe, xp_synced_mean(&probe->frame, line, window.from_us, window.to_us));
 }
 
-xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_window window, double mhz)
+xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, double mhz)
 {
     const xp_synced *frame = &probe->frame;
     int first = (int)ceil(xp_synced_position(frame, line, window.from_us));
@@ -60,7 +60,7 @@ xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_window window, double 
     return (xp_tone){x - sine * s - cosine * c, sine + I * cosine};
 }
 
-xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_window window)
+xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_time_window window)
 {
     xp_tone tone = xp_probe_tone(probe, line, window, xp_subcarrier_mhz(probe->frame.standard));
     tone.wave *= conj(probe->phase[line]);
@@ -68,8 +68,8 @@ xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_window window)
     return tone;
 }
 
-double xp_probe_crossing(const xp_probe *probe, xp_trace *trace, int line, xp_window window,
-                         double level)
+double xp_probe_crossing(const xp_probe *probe, xp_probe_quantity *trace, int line,
+                         xp_time_window window, double level)
 {
     if (isnan(window.from_us))
         return NAN;
@@ -85,7 +85,7 @@ double xp_probe_crossing(const xp_probe *probe, xp_trace *trace, int line, xp_wi
     return NAN;
 }
 
-double xp_probe_edge_ns(const xp_probe *probe, xp_trace *trace, int line, double middle_us,
+double xp_probe_edge_ns(const xp_probe *probe, xp_probe_quantity *trace, int line, double middle_us,
                         double height)
 {
     if (isnan(middle_us))
@@ -94,7 +94,7 @@ double xp_probe_edge_ns(const xp_probe *probe, xp_trace *trace, int line, double
     bool leading =
         (trace(probe, line, middle_us + STEP_US) - trace(probe, line, middle_us)) * height > 0;
     double reach_us = leading ? EDGE_REACH_US : -EDGE_REACH_US;
-    xp_window up = {middle_us, middle_us + reach_us}, down = {middle_us, middle_us - reach_us};
+    xp_time_window up = {middle_us, middle_us + reach_us}, down = {middle_us, middle_us - reach_us};
     return 1000 * fabs(xp_probe_crossing(probe, trace, line, up, 0.9 * height) -
                        xp_probe_crossing(probe, trace, line, down, 0.1 * height));
 }

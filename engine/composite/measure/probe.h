@@ -22,9 +22,9 @@ typedef struct xp_probe {
     double interpolator[XP_PROBE_PHASES + 1][XP_PROBE_TAPS];
 } xp_probe;
 
-typedef struct xp_window {
+typedef struct xp_time_window {
     double from_us, to_us;
-} xp_window;
+} xp_time_window;
 
 /* A level and a sine wave. The wave's angle is its phase at 0H. */
 typedef struct xp_tone {
@@ -33,33 +33,33 @@ typedef struct xp_tone {
 } xp_tone;
 
 /* Anything that varies along a line. */
-typedef double xp_trace(const xp_probe *probe, int line, double time_us);
+typedef double xp_probe_quantity(const xp_probe *probe, int line, double time_us);
 
 /* Once, before it is given a frame. */
 void xp_probe_init(xp_probe *probe);
 
-static inline xp_window xp_window_about(double middle_us, double length_us)
+static inline xp_time_window xp_time_window_about(double middle_us, double length_us)
 {
-    return (xp_window){middle_us - length_us / 2, middle_us + length_us / 2};
+    return (xp_time_window){middle_us - length_us / 2, middle_us + length_us / 2};
 }
 
 /* The waveform itself, between samples too. */
 double xp_probe_level(const xp_probe *probe, int line, double time_us);
 
-double xp_probe_mean(const xp_probe *probe, int line, xp_window window);
+double xp_probe_mean(const xp_probe *probe, int line, xp_time_window window);
 
 /* The best fit. */
-xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_window window, double mhz);
+xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, double mhz);
 
 /* Luma, and chroma as U + iV against the line's burst. */
-xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_window window);
+xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_time_window window);
 
 /* When a trace first passes a level. The window may run backwards. */
-double xp_probe_crossing(const xp_probe *probe, xp_trace *trace, int line, xp_window window,
-                         double level);
+double xp_probe_crossing(const xp_probe *probe, xp_probe_quantity *trace, int line,
+                         xp_time_window window, double level);
 
 /* From 10% to 90% of `height`, in ns, of an edge that is half way at `middle_us`. */
-double xp_probe_edge_ns(const xp_probe *probe, xp_trace *trace, int line, double middle_us,
+double xp_probe_edge_ns(const xp_probe *probe, xp_probe_quantity *trace, int line, double middle_us,
                         double height);
 
 /* Gathers values, passing over NANs. Starts zeroed. */

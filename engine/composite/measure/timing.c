@@ -45,7 +45,7 @@ static enum pulse pulse_seen(const xp_probe *probe, int line, double start_us)
     static const double still_low_us[] = {[NONE] = 1.2, [EQUALISING] = 3.5, [LINE_SYNC] = 8.5};
     enum pulse kind = NONE;
     while (kind < BROAD &&
-           xp_probe_mean(probe, line, xp_window_about(start_us + still_low_us[kind], 0.9)) <
+           xp_probe_mean(probe, line, xp_time_window_about(start_us + still_low_us[kind], 0.9)) <
                sync_level(probe) / 2)
         kind++;
     return kind;
@@ -53,7 +53,7 @@ static enum pulse pulse_seen(const xp_probe *probe, int line, double start_us)
 
 static double sync_edge(const xp_probe *probe, int line, double near_us, double search_us)
 {
-    return xp_probe_crossing(probe, xp_probe_level, line, xp_window_about(near_us, search_us),
+    return xp_probe_crossing(probe, xp_probe_level, line, xp_time_window_about(near_us, search_us),
                              sync_level(probe) / 2);
 }
 
@@ -130,8 +130,9 @@ static void measure_blanking(xp_survey *survey)
             double level = grey_beside(probe, line, ends_us[end], end ? -1 : 1);
             if (isnan(level))
                 continue;
-            double time_us = xp_probe_crossing(probe, xp_probe_level, line,
-                                               xp_window_about(ends_us[end], SEARCH_US), level / 2);
+            double time_us =
+                xp_probe_crossing(probe, xp_probe_level, line,
+                                  xp_time_window_about(ends_us[end], SEARCH_US), level / 2);
             xp_average_add(&times[end], 0, time_us);
             xp_average_add(&edges, 0,
                            xp_probe_edge_ns(probe, xp_probe_level, line, time_us, level));

@@ -43,9 +43,9 @@ static void the_card_is_the_one_on_the_same_usb_device(void **state)
     assert_int_equal(symlink("video2", "dev/by-id"), 0);
 
     char device[XP_DEVICE_SIZE] = "";
-    assert_false(xp_survey_camera(device, "dev/video0", root));
-    assert_false(xp_survey_camera(device, "dev/video9", root));
-    assert_true(xp_survey_camera(device, "dev/by-id", root));
+    assert_false(xp_card_survey_camera(device, "dev/video0", root));
+    assert_false(xp_card_survey_camera(device, "dev/video9", root));
+    assert_true(xp_card_survey_camera(device, "dev/by-id", root));
     assert_string_equal(device, "hw:12,1");
 }
 

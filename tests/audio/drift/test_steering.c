@@ -22,7 +22,7 @@ static void play_stretch(rig *r, double start)
 {
     xp_stretch stretch = {llround(start * 1e9), llround((r->delay - r->wander) * 1e9), STRETCH,
                           r->position, (int64_t)r->position + 24};
-    xp_course course = xp_steering_steer(&r->steering, &stretch);
+    xp_drift_course course = xp_steering_steer(&r->steering, &stretch);
     r->position += (double)course.jump;
     double error = start - r->delay - sender_time(&r->device, r->position);
     r->worst_error = fmax(r->worst_error, fabs(error));

@@ -17,7 +17,7 @@ enum {
 struct bench {
     int16_t rows[ROWS][GUARD + 2 * COUNT + GUARD];
     int16_t shares[3][2];
-    xp_steering steering;
+    xp_chroma_steering steering;
     xp_levels levels;
     int first, odd_count;
 };
@@ -59,8 +59,8 @@ static void prepare(struct bench *bench, uint64_t *seed, int trial)
             bench->rows[r][i] = noise(seed, trial % 4 == 3);
     for (int i = 0; i < 6; i++)
         bench->shares[i / 2][i % 2] = noise(seed, false);
-    bench->steering = (xp_steering){noise(seed, false), noise(seed, false), noise(seed, false),
-                                    noise(seed, false)};
+    bench->steering = (xp_chroma_steering){noise(seed, false), noise(seed, false),
+                                           noise(seed, false), noise(seed, false)};
     bench->levels =
         (xp_levels){(int16_t)random_between(seed, 0, 14000), 1755, -3400, 26000, -4600, 27500};
     bench->first = trial % 5 * XP_COURSE_GROUP;
@@ -92,14 +92,14 @@ static void exercise_luma(const xp_composite_loops *loops, struct bench *bench)
     xp_curves curves = {row(bench, 0), row(bench, 1), row(bench, 2), row(bench, 3)};
     loops->fit_curves(curves, COUNT);
     loops->trace_curves(row(bench, 4), curves,
-                        &(xp_leg){&luma_course, bench->first, COUNT, {bench, bench}});
+                        &(xp_course_leg){&luma_course, bench->first, COUNT, {bench, bench}});
 }
 
 static void exercise_chroma(const xp_composite_loops *loops, struct bench *bench)
 {
     loops->steer(pair(bench, 2), row(bench, 0), row(bench, 1), COUNT, bench->steering);
     loops->upsample_chroma(pair(bench, 4), pair(bench, 2),
-                           &(xp_leg){&chroma_course, bench->first, COUNT, {bench, bench}});
+                           &(xp_course_leg){&chroma_course, bench->first, COUNT, {bench, bench}});
 }
 
 static void exercise_modulation(const xp_composite_loops *loops, struct bench *bench)

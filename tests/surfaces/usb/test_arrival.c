@@ -21,7 +21,7 @@ static bool counts(int ms, const uint8_t *head, size_t head_size)
     memcpy(report, head, head_size);
     xp_events events = {0};
     assert_int_equal(model->protocol->decode(model, report, model->input_size, &events), 0);
-    xp_arrival_judge(&arrival, &events, OPENED_NS + ms * XP_NS_PER_MS);
+    xp_usb_arrival_judge(&arrival, &events, OPENED_NS + ms * XP_NS_PER_MS);
     return !events.snapshot;
 }
 

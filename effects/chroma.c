@@ -3,6 +3,9 @@
 #include <math.h>
 #include <sys/param.h>
 
+#include "effects/clearance.h"
+#include "effects/packing.h"
+
 #define LIGHT_TERM(name, index, help, initial, least, most)                                    \
     {                                                                                          \
         "light." name, XP_REAL, XP_AT(xp_chroma_settings, light[index]), help, initial, least, \
@@ -34,24 +37,21 @@ const xp_field xp_chroma_fields[] = {
     {0},
 };
 
-/* Light gains are shares of this, so that a corner may be a quarter as bright as the middle. */
-#define LIGHT_RANGE 4
+/* A survey pulls the picture once more, which does not pay if that is costly. */
+#define SURVEYED_COST_MAX 4
 
 struct chroma {
     xp_node node;
     xp_chroma_recipe recipe;
     double light[XP_LIGHT_TERMS];
     int16_t *by_column, *across;
+    xp_wedge wedge;
+    const xp_clearance *clearances;
 };
-
-static int16_t fixed(double value, double unity)
-{
-    return (int16_t)lround(fmin(fmax(value * unity, -INT16_MAX), INT16_MAX));
-}
 
 static int16_t light_share(double gain)
 {
-    return fixed(gain / LIGHT_RANGE, 32768);
+    return xp_fixed(gain / XP_LIGHT_RANGE, 32768);
 }
 
 static void pull_chroma(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_line out)
@@ -77,18 +77,43 @@ static void pull_chroma(const xp_node *node, xp_scratch scratch, int row, xp_spa
     scratch.raster->kernels->chroma_key(out, in, pixels, &chroma->recipe, evening);
 }
 
+/* A block's last pixel takes some chroma from the next block, so that must be of the same kind. */
+static void survey_chroma(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                          xp_cover *covers)
+{
+    const struct chroma *chroma = (const struct chroma *)node;
+    const xp_kernels *k = scratch.raster->kernels;
+    const xp_node *picture = node->inputs[0];
+    xp_span whole = xp_raster_span(scratch.raster);
+    xp_span wider = xp_span_covering(span.start, span.end + 1, whole);
+    const xp_clearance *clearances =
+        chroma->clearances + row / XP_BLOCK * xp_span_blocks(whole) + span.start / XP_BLOCK;
+    xp_cover own[XP_RUNS_MAX + 1];
+    if (xp_node_is_stored_as(picture, XP_LAYOUT_422P8)) {
+        k->survey_backing_8(own, xp_bytes_of(picture->frame, row, wider).at, xp_span_length(wider),
+                            chroma->wedge, clearances);
+    } else {
+        xp_line in = xp_scratch_line(&scratch, xp_span_length(wider), false);
+        xp_pull(picture, scratch, row, wider, in);
+        k->survey_backing(own, in, xp_span_length(wider), chroma->wedge, clearances);
+    }
+    own[xp_span_blocks(wider)] = own[xp_span_blocks(wider) - 1];
+    for (int block = 0; block < xp_span_blocks(span); block++)
+        covers[block] = own[block] == own[block + 1] ? own[block] : XP_COVER_EDGE;
+}
+
 static xp_chroma_recipe work_out(const xp_chroma_settings *settings, xp_colour_matrix matrix)
 {
     xp_colour backing = xp_colour_from_rgb(xp_rgb_from_hex(settings->colour), matrix);
     double saturation = fmax(hypot(backing.cb, backing.cr), 1);
-    double clear = (double)MAX(backing.y, 1) / LIGHT_RANGE;
+    double clear = (double)MAX(backing.y, 1) / XP_LIGHT_RANGE;
     double solid_end = settings->solid * clear, clear_end = (1 - settings->clip) * clear;
     return (xp_chroma_recipe){
-        .toward_cb = fixed(backing.cb / saturation, 32768),
-        .toward_cr = fixed(backing.cr / saturation, 32768),
-        .half_narrowness = fixed(0.5 / tan(settings->angle * M_PI / 180), 32768),
-        .luma_per_chroma = fixed(backing.y / saturation, XP_UNITY_GAIN),
-        .noise = fixed(settings->noise, XP_LEVEL_WHITE),
+        .toward_cb = xp_fixed(backing.cb / saturation, 32768),
+        .toward_cr = xp_fixed(backing.cr / saturation, 32768),
+        .half_narrowness = xp_fixed(0.5 / tan(settings->angle * M_PI / 180), 32768),
+        .luma_per_chroma = xp_fixed(backing.y / saturation, XP_UNITY_GAIN),
+        .noise = xp_fixed(settings->noise, XP_LEVEL_WHITE),
         .spill = xp_gain_from_share(settings->spill),
         .shadow_removal = xp_gain_from_share(1 - settings->shadows),
         .clearness = xp_ramp_between(fmin(solid_end, clear_end), clear_end, false),
@@ -109,7 +134,13 @@ xp_node *xp_chroma_key(xp_plan *plan, xp_node *picture, const xp_chroma_settings
     for (int i = 0; i < columns; i++) {
         double x = (4.0 * i + 2) / raster->format.width - 1;
         chroma->by_column[i] = light_share(settings->light[1] * x + settings->light[3] * x * x);
-        chroma->across[i] = fixed(x, 32768);
+        chroma->across[i] = xp_fixed(x, 32768);
+    }
+    if (picture->cost <= SURVEYED_COST_MAX) {
+        chroma->wedge = xp_wedge_of(&chroma->recipe);
+        chroma->clearances = xp_clearances_find(plan, &chroma->recipe, settings->light);
+        chroma->node.survey = survey_chroma;
+        chroma->node.solid = picture;
     }
     return &chroma->node;
 }

@@ -6,9 +6,6 @@
 #include "effects/plan.h"
 #include "matrix/field.h"
 
-/* Of the gain that evens the light: 1, x, y, xx, yy and xy, for x and y from -1 to 1. */
-#define XP_LIGHT_TERMS 6
-
 typedef struct xp_chroma_settings {
     uint32_t colour;
     double angle, clip, solid, spill, shadows, noise;

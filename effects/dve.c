@@ -4,22 +4,19 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "effects/filter_bank.h"
 #include "effects/packing.h"
 
-#define SMALLEST_FILTERED 0.02 /* smaller pictures are filtered as if they were this size */
-
 enum {
-    TAPS_MAX = 208, /* for that size */
-    MARGIN = 256,   /* pixels beside a row that those taps can reach, in chroma too */
-    ROW_UNITY = 32768,
+    MARGIN = 256, /* pixels beside a row that the taps can reach, in chroma too */
+    ROW_UNITY = 32768 / XP_ROW_SHARE_STEP,
     COLUMN_UNITY = 16384,
 };
 
 /* How one axis of the output reads the input. */
 struct axis {
     double origin, scale; /* output = origin + scale * input, on pixel edges */
-    double stretch;       /* of the filter, in input samples */
-    bool sharp;
+    xp_filter_bank bank;
 };
 
 /* The filter for each sample of the output's span. */
@@ -36,28 +33,6 @@ struct resizer {
     struct columns luma, chroma;
 };
 
-/* Catmull-Rom keeps a picture equally sharp at every position. A key gets a triangle: lobes below
- * zero would ring in its alpha, and leave a dark line round light shapes. */
-static double filter(double distance, bool sharp)
-{
-    double x = fabs(distance);
-    if (!sharp)
-        return x < 1 ? 1 - x : 0;
-    if (x < 1)
-        return (1.5 * x - 2.5) * x * x + 1;
-    return x < 2 ? ((-0.5 * x + 2.5) * x - 4) * x + 2 : 0;
-}
-
-static double radius_of(const struct axis *axis)
-{
-    return (axis->sharp ? 2 : 1) * axis->stretch;
-}
-
-static int taps_of(const struct axis *axis)
-{
-    return (int)ceil(2 * radius_of(axis));
-}
-
 /* The input sample, by index, under the middle of an output pixel. */
 static double locate(const struct axis *axis, int pixel, int size)
 {
@@ -65,35 +40,20 @@ static double locate(const struct axis *axis, int pixel, int size)
     return at < 0 ? 0 : at > size - 1 ? size - 1 : at;
 }
 
-/* Weights that add up to exactly `unity`, so that flat areas stay flat. Returns the first tap. */
-static int weigh(int weights[TAPS_MAX], const struct axis *axis, double centre, int unity)
-{
-    int first = (int)floor(centre - radius_of(axis)) + 1, taps = taps_of(axis), given = 0;
-    double running[TAPS_MAX], total = 0, per_sample = 1 / axis->stretch;
-    for (int t = 0; t < taps; t++)
-        running[t] = total += filter((first + t - centre) * per_sample, axis->sharp);
-    for (int t = 0; t < taps; t++) {
-        weights[t] = (int)(running[t] * (unity / total) + unity + 0.5) - unity - given;
-        given += weights[t];
-    }
-    return first;
-}
-
 /* `spacing` is 1 for luma and 2 for chroma. */
 static struct columns plan_columns(xp_plan *plan, const struct axis *axis, xp_span span,
                                    int spacing)
 {
-    int n = xp_span_length(span) / spacing, taps = taps_of(axis);
-    struct columns columns = {(taps + XP_TAP_GROUP - 1) / XP_TAP_GROUP * XP_TAP_GROUP};
+    int n = xp_span_length(span) / spacing, width = xp_plan_raster(plan)->format.width;
+    struct columns columns = {axis->bank.taps};
+    size_t bytes = (size_t)columns.taps * sizeof(int16_t);
     columns.starts = xp_plan_take(plan, (size_t)n * sizeof(int));
-    columns.weights = xp_plan_take(plan, (size_t)(n * columns.taps) * sizeof(int16_t));
+    columns.weights = xp_plan_take(plan, (size_t)n * bytes);
     for (int i = 0; i < n; i++) {
-        int weights[TAPS_MAX];
-        memset(weights, 0, (size_t)columns.taps * sizeof *weights);
-        double centre = locate(axis, span.start + i * spacing, xp_plan_raster(plan)->format.width);
-        columns.starts[i] = weigh(weights, axis, centre / spacing, COLUMN_UNITY);
-        for (int t = 0; t < columns.taps; t++)
-            columns.weights[i * columns.taps + t] = (int16_t)weights[t];
+        double centre = locate(axis, span.start + i * spacing, width);
+        xp_taps taps = xp_filter_bank_at(&axis->bank, centre / spacing);
+        columns.starts[i] = taps.first;
+        memcpy(columns.weights + i * columns.taps, taps.weights, bytes);
     }
     return columns;
 }
@@ -110,23 +70,23 @@ static void accumulate_line(const xp_kernels *k, xp_line sum, xp_line line, int 
 /* The input rows that make one output row. */
 struct rows {
     int count;
-    int numbers[TAPS_MAX];
-    int16_t shares[TAPS_MAX];
+    int numbers[XP_TAPS_MAX];
+    int16_t shares[XP_TAPS_MAX];
 };
 
 static void choose_rows(struct rows *rows, const struct axis *down, const xp_raster *raster,
                         int row)
 {
-    int last = raster->format.height / raster->row_step - 1, weights[TAPS_MAX];
+    int last = raster->format.height / raster->row_step - 1, count = 0;
     double centre = locate(down, row, raster->format.height);
-    int first = weigh(weights, down, (centre - raster->first_row) / raster->row_step, ROW_UNITY);
-    rows->count = 0;
-    for (int t = 0, taps = taps_of(down); t < taps; t++) {
-        rows->numbers[rows->count] =
-            MIN(MAX(first + t, 0), last) * raster->row_step + raster->first_row;
-        rows->shares[rows->count] = (int16_t)MIN(weights[t], XP_OPAQUE);
-        rows->count += weights[t] != 0;
+    xp_taps taps = xp_filter_bank_at(&down->bank, (centre - raster->first_row) / raster->row_step);
+    for (int t = 0; t < down->bank.taps; t++) {
+        rows->numbers[count] =
+            MIN(MAX(taps.first + t, 0), last) * raster->row_step + raster->first_row;
+        rows->shares[count] = (int16_t)MIN(taps.weights[t] * XP_ROW_SHARE_STEP, XP_OPAQUE);
+        count += taps.weights[t] != 0;
     }
+    rows->count = count;
 }
 
 static void sum_stored_rows(const xp_kernels *k, const xp_frame *frame, const struct rows *rows,
@@ -134,7 +94,7 @@ static void sum_stored_rows(const xp_kernels *k, const xp_frame *frame, const st
 {
     int16_t *const planes[] = {sum.y, sum.cb, sum.cr};
     for (int plane = 0; plane < 3; plane++) {
-        const uint8_t *samples[TAPS_MAX];
+        const uint8_t *samples[XP_TAPS_MAX];
         for (int t = 0; t < rows->count; t++)
             samples[t] = xp_samples_at(frame, plane, rows->numbers[t], span.start);
         k->widen_sum_8(planes[plane], samples, rows->shares, rows->count,
@@ -199,10 +159,13 @@ static void pull_resized(const xp_node *node, xp_scratch scratch, int row, xp_sp
         filter_columns(k, luma, first, n, sum.alpha, width, out.alpha);
 }
 
-static struct axis axis_between(double from, double to, int size, bool sharp)
+/* Catmull-Rom keeps a picture equally sharp at every position. A key gets a triangle: lobes below
+ * zero would ring in its alpha, and leave a dark line round light shapes. */
+static struct axis axis_between(xp_plan *plan, double from, double to, int size, bool keyed,
+                                int unity)
 {
     double scale = (to - from) / size;
-    return (struct axis){from, scale, 1 / fmin(fmax(scale, SMALLEST_FILTERED), 1), sharp};
+    return (struct axis){from, scale, xp_filter_bank_make(plan, scale, !keyed, unity)};
 }
 
 /* The input put at `place`, with its outermost pixels repeated beyond it, as far as `bounds`. */
@@ -211,8 +174,10 @@ static xp_node *resize(xp_plan *plan, xp_node *input, xp_area place, xp_rect bou
     const xp_raster *raster = xp_plan_raster(plan);
     struct resizer *resizer = xp_plan_add(
         plan, sizeof *resizer, (xp_node){pull_resized, {input}, input->keyed, .cost = 8});
-    struct axis across = axis_between(place.left, place.right, raster->format.width, !input->keyed);
-    resizer->down = axis_between(place.top, place.bottom, raster->format.height, !input->keyed);
+    struct axis across = axis_between(plan, place.left, place.right, raster->format.width,
+                                      input->keyed, COLUMN_UNITY);
+    resizer->down =
+        axis_between(plan, place.top, place.bottom, raster->format.height, input->keyed, ROW_UNITY);
     resizer->node.fan = input->keyed ? 2 : 4;
     resizer->node.bounds = bounds = xp_rect_intersect(resizer->node.bounds, bounds);
     xp_span span = xp_span_covering(bounds.x, bounds.x + bounds.width, xp_raster_span(raster));

@@ -1,6 +1,7 @@
 #include "effects/key.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 #include "effects/mix.h"
 
@@ -53,7 +54,7 @@ struct box {
 /* How much of the pixel that starts at `at` lies between two edges. */
 static double overlap(int at, double from, double to)
 {
-    return fmax(fmin(at + 1, to) - fmax(at, from), 0);
+    return MAX(MIN(at + 1, to) - MAX(at, from), 0);
 }
 
 static int16_t box_matte(const struct box *mask, double cover)
@@ -61,26 +62,29 @@ static int16_t box_matte(const struct box *mask, double cover)
     return xp_gain_from_share(mask->invert ? 1 - cover : cover);
 }
 
+/* How much of the block that starts at `x` is kept. */
+static xp_cover box_cover(const struct box *mask, int x, double row_cover)
+{
+    xp_area box = mask->box;
+    if (row_cover == 0 || x + XP_BLOCK <= box.left || x >= box.right)
+        return mask->invert ? XP_COVER_INSIDE : XP_COVER_OUTSIDE;
+    if (row_cover == 1 && x >= box.left && x + XP_BLOCK <= box.right)
+        return mask->invert ? XP_COVER_OUTSIDE : XP_COVER_INSIDE;
+    return XP_COVER_EDGE;
+}
+
 static void mask_block(const struct box *mask, const xp_kernels *k, int x, double row_cover,
                        xp_line block)
 {
     xp_area box = mask->box;
-    int16_t matte[XP_BLOCK];
-    bool inside = x >= box.left && x + XP_BLOCK <= box.right;
-    if (inside || row_cover == 0 || x + XP_BLOCK <= box.left || x >= box.right) {
-        int16_t flat = box_matte(mask, inside ? row_cover : 0);
-        if (flat == XP_OPAQUE)
-            return;
-        k->fill(matte, XP_BLOCK, flat);
-    } else {
-        int first = (int)floor(box.left), last = (int)floor(box.right);
-        int16_t in = box_matte(mask, row_cover), out = box_matte(mask, 0);
-        for (int i = 0; i < XP_BLOCK; i++)
-            matte[i] = x + i > first && x + i < last ? in : out;
-        for (int side = 0, at = first; side < 2; side++, at = last)
-            if (at >= x && at < x + XP_BLOCK)
-                matte[at - x] = box_matte(mask, row_cover * overlap(at, box.left, box.right));
-    }
+    int first = (int)floor(box.left), last = (int)floor(box.right);
+    int16_t matte[XP_BLOCK], in = box_matte(mask, row_cover);
+    k->fill(matte, XP_BLOCK, box_matte(mask, 0));
+    for (int at = MAX(first + 1, x); at < MIN(last, x + XP_BLOCK); at++)
+        matte[at - x] = in;
+    for (int side = 0, at = first; side < 2; side++, at = last)
+        if (at >= x && at < x + XP_BLOCK)
+            matte[at - x] = box_matte(mask, row_cover * overlap(at, box.left, box.right));
     k->attenuate(block, matte, XP_BLOCK);
 }
 
@@ -89,8 +93,26 @@ static void pull_box(const xp_node *node, xp_scratch scratch, int row, xp_span s
     const struct box *mask = (const struct box *)node;
     xp_pull(node->inputs[0], scratch, row, span, out);
     double row_cover = overlap(row, mask->box.top, mask->box.bottom);
-    for (int x = span.start; x < span.end; x += XP_BLOCK)
-        mask_block(mask, scratch.raster->kernels, x, row_cover, xp_line_from(out, x - span.start));
+    for (int x = span.start; x < span.end; x += XP_BLOCK) {
+        xp_cover cover = box_cover(mask, x, row_cover);
+        xp_line block = xp_line_from(out, x - span.start);
+        if (cover == XP_COVER_OUTSIDE)
+            xp_line_clear(block, XP_BLOCK);
+        else if (cover == XP_COVER_EDGE)
+            mask_block(mask, scratch.raster->kernels, x, row_cover, block);
+    }
+}
+
+static void survey_box(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                       xp_cover *covers)
+{
+    const struct box *mask = (const struct box *)node;
+    xp_survey_node(node->inputs[0], scratch, row, span, covers);
+    double row_cover = overlap(row, mask->box.top, mask->box.bottom);
+    for (int x = span.start; x < span.end; x += XP_BLOCK, covers++) {
+        xp_cover cover = box_cover(mask, x, row_cover);
+        *covers = MIN(*covers, cover);
+    }
 }
 
 xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_area box, bool invert)
@@ -98,6 +120,8 @@ xp_node *xp_key_box(xp_plan *plan, xp_node *key, xp_area box, bool invert)
     struct box *mask = xp_plan_add(plan, sizeof *mask, (xp_node){pull_box, {key}, true, .cost = 1});
     mask->box = box;
     mask->invert = invert;
+    mask->node.survey = xp_node_can_be_surveyed(key) ? survey_box : NULL;
+    mask->node.solid = xp_node_solid(key);
     mask->node.bounds = invert ? key->bounds : xp_rect_intersect(key->bounds, xp_area_pixels(box));
     return &mask->node;
 }

@@ -4,7 +4,7 @@
 
 int xp_runs_join(xp_run runs[XP_RUNS_MAX], const xp_cover *covers, xp_span span)
 {
-    int count = 0, blocks = xp_span_length(span) / XP_BLOCK;
+    int count = 0, blocks = xp_span_blocks(span);
     for (int first = 0, end = 0; first < blocks; first = end) {
         xp_cover cover = covers[first];
         while (end < blocks &&

@@ -17,7 +17,7 @@ typedef struct xp_span {
     int start, end;
 } xp_span;
 
-/* How a block of pixels stands to a shape or key. */
+/* How a block of pixels stands to a shape or key. Under two of them it has the lesser cover. */
 typedef enum xp_cover {
     XP_COVER_OUTSIDE,
     XP_COVER_EDGE, /* partly covered, or not known to be either of the others */
@@ -46,6 +46,11 @@ static inline xp_line xp_line_without_alpha(xp_line line)
 static inline int xp_span_length(xp_span span)
 {
     return span.end - span.start;
+}
+
+static inline int xp_span_blocks(xp_span span)
+{
+    return xp_span_length(span) / XP_BLOCK;
 }
 
 static inline int xp_span_limit(xp_span span, int x)

@@ -1,5 +1,9 @@
 #include "effects/mix.h"
 
+#include <sys/param.h>
+
+#include "effects/packing.h"
+
 enum law {
     LINEAR,
     ADDITIVE,
@@ -12,18 +16,6 @@ struct mix {
     int16_t share_of_a, share_of_b;
 };
 
-/* A stretch of a row of an XP_LAYOUT_422P8 frame. */
-struct planes {
-    uint8_t *at[3];
-};
-
-static struct planes planes_of(const xp_frame *frame, int row, xp_span span)
-{
-    return (struct planes){{(uint8_t *)xp_frame_row(frame, XP_PLANE_Y, row) + span.start,
-                            (uint8_t *)xp_frame_row(frame, XP_PLANE_CB, row) + span.start / 2,
-                            (uint8_t *)xp_frame_row(frame, XP_PLANE_CR, row) + span.start / 2}};
-}
-
 static bool mixes_bytes(const xp_node *node)
 {
     return xp_node_is_stored_as(node->inputs[0], XP_LAYOUT_422P8) &&
@@ -34,8 +26,8 @@ static void pull_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, 
                               xp_line out)
 {
     const xp_kernels *k = scratch.raster->kernels;
-    struct planes a = planes_of(node->inputs[0]->frame, row, span),
-                  b = planes_of(node->inputs[1]->frame, row, span);
+    xp_bytes a = xp_bytes_of(node->inputs[0]->frame, row, span),
+             b = xp_bytes_of(node->inputs[1]->frame, row, span);
     int pixels = xp_span_length(span), share = ((const struct mix *)node)->share_of_b;
     k->widen_mix_8(out.y, a.at[0], b.at[0], pixels, XP_LEVEL_LUMA_ZERO, share);
     k->widen_mix_8(out.cb, a.at[1], b.at[1], pixels / 2, XP_LEVEL_CHROMA_ZERO, share);
@@ -51,9 +43,9 @@ static void draw_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, 
     }
     const struct mix *mix = (const struct mix *)node;
     const xp_kernels *k = scratch.raster->kernels;
-    struct planes a = planes_of(node->inputs[0]->frame, row, span),
-                  b = planes_of(node->inputs[1]->frame, row, span);
-    struct planes out = planes_of(targets->frames[0], row, span);
+    xp_bytes a = xp_bytes_of(node->inputs[0]->frame, row, span),
+             b = xp_bytes_of(node->inputs[1]->frame, row, span);
+    xp_bytes out = xp_bytes_of(targets->frames[0], row, span);
     int pixels = xp_span_length(span);
     if (mix->law == NON_ADDITIVE)
         k->non_additive_8(out.at, a.at, b.at, pixels, mix->share_of_a, mix->share_of_b);
@@ -146,12 +138,21 @@ xp_node *xp_fade(xp_plan *plan, xp_node *picture, double share)
     return share >= 1 ? xp_flatten(plan, picture) : add_fade(plan, picture, share, false);
 }
 
+static void survey_fade(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                        xp_cover *covers)
+{
+    xp_survey_node(node->inputs[0], scratch, row, span, covers);
+    for (int block = 0; block < xp_span_blocks(span); block++)
+        covers[block] = MIN(covers[block], XP_COVER_EDGE);
+}
+
 xp_node *xp_fade_key(xp_plan *plan, xp_node *key, double share)
 {
     if (share >= 1)
         return key;
     xp_node *faded = add_fade(plan, key, share, true);
     faded->bounds = key->bounds;
+    faded->survey = xp_node_can_be_surveyed(key) ? survey_fade : NULL;
     return faded;
 }
 

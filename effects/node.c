@@ -56,6 +56,17 @@ void xp_pull(const xp_node *node, xp_scratch scratch, int row, xp_span span, xp_
         xp_line_clear(xp_line_from(out, inside.end - span.start), span.end - inside.end);
 }
 
+void xp_survey_node(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                    xp_cover *covers)
+{
+    if (node->survey) {
+        node->survey(node, scratch, row, span, covers);
+        return;
+    }
+    for (int block = 0; block < xp_span_blocks(span); block++)
+        covers[block] = XP_COVER_INSIDE;
+}
+
 void xp_draw_line(const xp_raster *raster, xp_line line, int row, xp_span span,
                   const xp_targets *targets)
 {

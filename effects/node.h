@@ -44,6 +44,11 @@ typedef struct xp_targets {
 typedef void xp_node_draw(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                           const xp_targets *targets);
 
+/* Finds, for much less than pulling would cost, the blocks of a key that are sure to be clear, and
+ * those that are sure to be its `solid` node unchanged. The span is as for xp_node_pull. */
+typedef void xp_node_survey(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                            xp_cover *covers);
+
 /* The first member of each effect's own struct. */
 struct xp_node {
     xp_node_pull *pull;
@@ -53,6 +58,9 @@ struct xp_node {
     int cost;           /* of a row, roughly, where reading a frame is 1 */
     xp_node_draw *draw; /* optional, for a node that is not keyed */
     int fan;            /* how many times it pulls each row of its inputs */
+
+    xp_node_survey *survey; /* optional, for a node that is keyed */
+    const xp_node *solid;   /* what shows where that says XP_COVER_INSIDE */
 
     const xp_frame *frame; /* if set, the picture is here and `pull` is not used */
     int reads;             /* by the plan's targets, of each row; 0 if it does not contribute */
@@ -71,6 +79,19 @@ xp_node_draw xp_draw_pulled;
 /* The last step of drawing, from a line that starts at the span's first pixel. */
 void xp_draw_line(const xp_raster *raster, xp_line line, int row, xp_span span,
                   const xp_targets *targets);
+
+/* Whether xp_survey_node can tell anything: an opaque node is all inside, and its own solid. */
+static inline bool xp_node_can_be_surveyed(const xp_node *node)
+{
+    return node->survey || !node->keyed;
+}
+
+static inline const xp_node *xp_node_solid(const xp_node *node)
+{
+    return node->keyed ? node->solid : node;
+}
+
+xp_node_survey xp_survey_node;
 
 /* Whether the node is a frame in this layout. */
 static inline bool xp_node_is_stored_as(const xp_node *node, xp_layout layout)

@@ -21,6 +21,18 @@ static inline uint8_t *xp_samples_at(const xp_frame *frame, int plane, int row, 
     return (uint8_t *)xp_frame_row(frame, plane, row) + x / 2 * bytes_per_pair;
 }
 
+/* A stretch of a row of an XP_LAYOUT_422P8 frame. */
+typedef struct xp_bytes {
+    uint8_t *at[3];
+} xp_bytes;
+
+static inline xp_bytes xp_bytes_of(const xp_frame *frame, int row, xp_span span)
+{
+    return (xp_bytes){{(uint8_t *)xp_frame_row(frame, XP_PLANE_Y, row) + span.start,
+                       (uint8_t *)xp_frame_row(frame, XP_PLANE_CB, row) + span.start / 2,
+                       (uint8_t *)xp_frame_row(frame, XP_PLANE_CR, row) + span.start / 2}};
+}
+
 /* Copies a stretch of a row, if unpacking and packing would come to that. Returns whether it did.
  */
 bool xp_copy_row(const xp_kernels *kernels, xp_frame *to, const xp_frame *from, int row,

@@ -116,7 +116,7 @@ static xp_cover cover_of(const xp_shape *shape, float low, float high)
 static void cover_smooth(xp_cover *covers, const xp_shape *shape, const xp_kernels *k, int row,
                          xp_span span)
 {
-    int blocks = xp_span_length(span) / XP_BLOCK;
+    int blocks = xp_span_blocks(span);
     float middles[XP_RUNS_MAX];
     xp_walk walk = {XP_BLOCK / 2.0F, (float)row + 0.5F, XP_BLOCK, 0, span.start / XP_BLOCK};
     k->pattern_levels(middles, (blocks + XP_REALS_MAX - 1) / XP_REALS_MAX * XP_REALS_MAX,
@@ -138,7 +138,7 @@ static void cover_stepped(xp_cover *covers, const xp_shape *shape, xp_scratch sc
     k->pattern_levels(sides, n, &shape->recipe, (xp_walk){0, (float)row, 2, 0, span.start / 2});
     k->pattern_levels(sides + n, n, &shape->recipe,
                       (xp_walk){0, (float)row + 1, 2, 0, span.start / 2});
-    for (int i = 0; i < xp_span_length(span) / XP_BLOCK; i++) {
+    for (int i = 0; i < xp_span_blocks(span); i++) {
         const float *top = sides + i * PER_BLOCK, *bottom = top + n;
         float range[2] = {fminf(top[PER_BLOCK], bottom[PER_BLOCK]),
                           fmaxf(top[PER_BLOCK], bottom[PER_BLOCK])};

@@ -1,5 +1,7 @@
 #include "effects/wipe.h"
 
+#include <sys/param.h>
+
 enum {
     INSIDE,
     OUTSIDE,
@@ -92,9 +94,25 @@ xp_node *xp_wipe(xp_plan *plan, xp_node *outside, xp_node *inside, xp_node *bord
     return &wipe->node;
 }
 
+static void survey_mask(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                        xp_cover *covers)
+{
+    xp_survey_node(node->inputs[INSIDE], scratch, row, span, covers);
+    xp_run runs[XP_RUNS_MAX];
+    int count = xp_shape_runs(((const struct wipe *)node)->shape, scratch, row, span, runs);
+    for (const xp_run *run = runs; run < runs + count; run++)
+        for (int block = 0; block < xp_span_blocks(run->span); block++, covers++)
+            *covers = MIN(*covers, run->cover);
+}
+
 xp_node *xp_wipe_mask(xp_plan *plan, xp_node *key, const xp_shape *shape)
 {
     xp_node *masked = xp_wipe(plan, NULL, key, NULL, shape);
     masked->bounds = key->bounds;
+    /* The shape of a picture is all edge until it has been pulled. */
+    if (xp_node_can_be_surveyed(key) && !xp_shape_picture(shape)) {
+        masked->survey = survey_mask;
+        masked->solid = xp_node_solid(key);
+    }
     return masked;
 }

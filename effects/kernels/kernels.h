@@ -46,6 +46,10 @@ typedef struct xp_kernels {
 
     /* How much of each block of a key there is. */
     void (*survey)(xp_cover *covers, xp_line key, int pixels);
+    /* Which blocks of a picture are all backing, and which have none of its hue, going by their
+     * own samples. Each block has its own clearance. */
+    void (*survey_backing)(xp_cover *covers, xp_line in, int pixels, xp_wedge wedge,
+                           const xp_clearance *clearances);
 
     /* Several of the above in one step, straight from 8-bit planes, to exactly the same result. */
     void (*widen_mix_8)(int16_t *out, const uint8_t *a, const uint8_t *b, int n, int zero,
@@ -53,6 +57,9 @@ typedef struct xp_kernels {
     void (*mix_8)(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b);
     void (*non_additive_8)(uint8_t *const out[3], uint8_t *const a[3], uint8_t *const b[3],
                            int pixels, int share_of_a, int share_of_b);
+    void (*survey_backing_8)(xp_cover *covers, uint8_t *const in[3], int pixels, xp_wedge wedge,
+                             const xp_clearance *clearances);
+    /* The shares are multiples of XP_ROW_SHARE_STEP that make a whole, or one XP_OPAQUE. */
     void (*widen_sum_8)(int16_t *out, const uint8_t *const *rows, const int16_t *shares, int count,
                         int n, int zero);
 

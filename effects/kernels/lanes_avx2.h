@@ -124,6 +124,11 @@ static inline bool lanes_are_zero(lanes v)
     return _mm256_testz_si256(v, v);
 }
 
+static inline bool lanes_any_negative(lanes v)
+{
+    return _mm256_movemask_epi8(v) & (int)0xaaaaaaaa;
+}
+
 static inline reals reals_set(float value)
 {
     return _mm256_set1_ps(value);

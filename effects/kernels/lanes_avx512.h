@@ -128,6 +128,11 @@ static inline bool lanes_are_zero(lanes v)
     return !_mm512_test_epi16_mask(v, v);
 }
 
+static inline bool lanes_any_negative(lanes v)
+{
+    return _mm512_movepi16_mask(v);
+}
+
 static inline reals reals_set(float value)
 {
     return _mm512_set1_ps(value);

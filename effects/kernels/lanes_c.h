@@ -136,6 +136,11 @@ static inline bool lanes_are_zero(lanes v)
     return v == 0;
 }
 
+static inline bool lanes_any_negative(lanes v)
+{
+    return v < 0;
+}
+
 /* Reals use the ordinary operators + - * /, which IEEE 754 makes the same everywhere. */
 static inline reals reals_set(float value)
 {

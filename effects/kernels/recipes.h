@@ -1,6 +1,7 @@
 /* An effect's settings, worked out once a frame into the numbers that its kernel needs. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -8,6 +9,17 @@
 #define XP_TAP_GROUP 8     /* filter taps that are taken together */
 #define XP_UNITY_GAIN 4096 /* for gains that may exceed one */
 #define XP_SIDES_MAX 6
+
+/* Multiples of this share scale the level of black with no rounding. */
+#define XP_ROW_SHARE_STEP 32
+
+/* `value` in parts of `unity`, rounded and limited. */
+static inline int16_t xp_fixed(double value, double unity)
+{
+    double parts = value * unity;
+    parts = parts < -INT16_MAX ? -INT16_MAX : parts > INT16_MAX ? INT16_MAX : parts;
+    return (int16_t)(parts + copysign(0.5, parts));
+}
 
 /* Maps levels from `low` to `low + range` onto a whole matte. The division is done as a shift and a
  * share, which keeps it in 16 bits. */
@@ -34,6 +46,26 @@ typedef struct xp_chroma_recipe {
     int16_t shadow_removal;  /* share */
     xp_ramp clearness;       /* of the backing luma found, scaled by the light */
 } xp_chroma_recipe;
+
+/* The wedge of hues that holds a chroma key's backing, as its two sides: the shares of Cb and Cr
+ * that give half a colour's depth inside each. They add up to how far it lies along the hue. */
+typedef struct xp_wedge {
+    int16_t sides[2][2];
+} xp_wedge;
+
+/* What rounding can put between those figures and the keyer's own, with room to spare. */
+#define XP_WEDGE_SLACK 8
+
+/* A block of a chroma key is clear if all of it reaches both of these. */
+typedef struct xp_clearance {
+    int16_t half_depth, luma;
+} xp_clearance;
+
+/* Of the gain that evens the light: 1, x, y, xx, yy and xy, for x and y from -1 to 1. */
+#define XP_LIGHT_TERMS 6
+
+/* Light gains are shares of this, so that a corner may be a quarter as bright as the middle. */
+#define XP_LIGHT_RANGE 4
 
 /* The share that evens the light at each chroma sample of a row:
  * base + by_column[i] + across[i] * twist. */

@@ -1,6 +1,7 @@
 /* Every SIMD kernel against its C reference, bit for bit: the same call is made on two copies of
  * one block of memory, and all of it is compared, so a write past either end shows too. */
 #include <string.h>
+#include <sys/param.h>
 
 #include "effects/pattern_recipe.h"
 #include "tests/support/unit.h"
@@ -19,7 +20,7 @@ enum {
 struct memory {
     int16_t levels[9][PLANE];
     int16_t mattes[4][PLANE];
-    int16_t weights[PIXELS_MAX * 2 * XP_TAP_GROUP];
+    int16_t weights[PIXELS_MAX * 3 * XP_TAP_GROUP];
     int starts[PIXELS_MAX];
     float reals[PLANE];
     float range[2];
@@ -199,7 +200,7 @@ static void call_picture_levels(struct call *c)
 
 static void call_resample(struct call *c)
 {
-    int taps = XP_TAP_GROUP * whole(c, 1, 3), n = c->pixels / 2;
+    int taps = XP_TAP_GROUP * whole(c, 1, 5), n = c->pixels / 2;
     for (int i = 0; i < n; i++)
         c->memory->starts[i] = whole(c, -8, PIXELS_MAX);
     for (int i = 0; i < n * taps; i++)
@@ -255,16 +256,48 @@ static void fused_non_additive(struct call *c)
 
 static void fused_sum(struct call *c)
 {
-    const uint8_t *rows[] = {(uint8_t *)c->a.y, (uint8_t *)c->a.cb, (uint8_t *)c->a.cr};
-    int count = whole(c, 1, 3), n = c->pixels / 2;
-    int16_t shares[3], sum[PIXELS_MAX] = {0}, levels[PIXELS_MAX];
-    for (int t = 0; t < count && t < 3; t++) {
-        shares[t] = edgy(c, -4000, XP_OPAQUE);
-        c->k->widen_8(levels, rows[t], n, XP_LEVEL_LUMA_ZERO);
+    enum {
+        ROWS = 7
+    };
+    const uint8_t *rows[ROWS];
+    int count = whole(c, 1, ROWS), n = c->pixels / 2, left = 32768;
+    int zero = whole(c, 0, 1) ? XP_LEVEL_LUMA_ZERO : XP_LEVEL_CHROMA_ZERO;
+    int16_t shares[ROWS], sum[PIXELS_MAX] = {0}, levels[PIXELS_MAX];
+    for (int t = 0; t < count && t < ROWS; t++) {
+        int part = t == count - 1
+                       ? left
+                       : XP_ROW_SHARE_STEP * (t % 3 == 2 ? -whole(c, 0, 60) : whole(c, 60, 200));
+        left -= part;
+        shares[t] = (int16_t)MIN(part, XP_OPAQUE);
+        rows[t] = (uint8_t *)c->a.y + 31 * t;
+        c->k->widen_8(levels, rows[t], n, zero);
         c->k->accumulate(sum, levels, n, shares[t]);
     }
-    c->k->widen_sum_8(c->c.y, rows, shares, count, n, XP_LEVEL_LUMA_ZERO);
+    c->k->widen_sum_8(c->c.y, rows, shares, count, n, zero);
     assert_memory_equal(c->c.y, sum, n * sizeof *sum);
+}
+
+/* Blocks of one colour with a few odd samples, so that every kind of cover comes up. */
+static void fused_survey(struct call *c)
+{
+    uint8_t bytes[3][PIXELS_MAX];
+    const int zeros[] = {XP_LEVEL_LUMA_ZERO, XP_LEVEL_CHROMA_ZERO, XP_LEVEL_CHROMA_ZERO};
+    int16_t *const planes[] = {c->a.y, c->a.cb, c->a.cr};
+    for (int plane = 0; plane < 3; plane++) {
+        memset(bytes[plane], whole(c, 0, 255), PIXELS_MAX);
+        bytes[plane][whole(c, 0, PIXELS_MAX - 1)] = (uint8_t)edgy(c, 0, 255);
+        c->k->widen_8(planes[plane], bytes[plane], c->pixels, zeros[plane]);
+    }
+    xp_wedge wedge = {
+        {{edgy(c, -20000, 0), edgy(c, -20000, 0)}, {edgy(c, -20000, 0), edgy(c, -20000, 0)}}};
+    xp_clearance clearances[PIXELS_MAX / XP_BLOCK];
+    for (size_t i = 0; i < XP_COUNT_OF(clearances); i++)
+        clearances[i] = (xp_clearance){edgy(c, 0, 2000), edgy(c, -2000, 4000)};
+    xp_cover *fused = (xp_cover *)c->memory->starts, *stepwise = fused + XP_RUNS_MAX;
+    c->k->survey_backing_8(fused, (uint8_t *[]){bytes[0], bytes[1], bytes[2]}, c->pixels, wedge,
+                           clearances);
+    c->k->survey_backing(stepwise, c->a, c->pixels, wedge, clearances);
+    assert_memory_equal(fused, stepwise, XP_RUNS_MAX * sizeof *fused);
 }
 
 static void versions_agree(void **exercise)
@@ -300,14 +333,23 @@ static void a_ramp_is_straight_and_reaches_both_ends(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        AGREE(widen),         AGREE(narrow),
-        AGREE(planes),        AGREE(additive),
-        AGREE(call_cross),    AGREE(keying),
-        AGREE(call_correct),  AGREE(call_chroma_key),
-        AGREE(patterns),      AGREE(call_picture_levels),
-        AGREE(call_resample), AGREE(call_survey),
-        AGREE(fused_mix),     AGREE(fused_non_additive),
-        AGREE(fused_sum),     cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
+        AGREE(widen),
+        AGREE(narrow),
+        AGREE(planes),
+        AGREE(additive),
+        AGREE(call_cross),
+        AGREE(keying),
+        AGREE(call_correct),
+        AGREE(call_chroma_key),
+        AGREE(patterns),
+        AGREE(call_picture_levels),
+        AGREE(call_resample),
+        AGREE(call_survey),
+        AGREE(fused_mix),
+        AGREE(fused_non_additive),
+        AGREE(fused_sum),
+        AGREE(fused_survey),
+        cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

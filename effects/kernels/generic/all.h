@@ -4,6 +4,7 @@
 #include "effects/kernels/generic/fused.h"
 #include "effects/kernels/generic/keys.h"
 #include "effects/kernels/generic/patterns.h"
+#include "effects/kernels/generic/surveys.h"
 
 #define GENERIC_KERNELS                                                                     \
     .copy = copy, .widen_8 = widen_8, .widen_10 = widen_10, .narrow_8 = narrow_8,           \
@@ -15,4 +16,5 @@
     .pattern_levels = pattern_levels, .picture_levels = picture_levels,                     \
     .pattern_matte = pattern_matte, .extend_range = extend_range, .survey = survey,         \
     .widen_mix_8 = widen_mix_8, .mix_8 = mix_8, .non_additive_8 = non_additive_8,           \
-    .widen_sum_8 = widen_sum_8
+    .widen_sum_8 = widen_sum_8, .survey_backing = survey_backing,                           \
+    .survey_backing_8 = survey_backing_8

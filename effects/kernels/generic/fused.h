@@ -4,19 +4,17 @@
 
 #include "effects/kernels/generic/blends.h"
 
-static inline lanes load_level(const uint8_t *from, int zero)
-{
-    return level_of(lanes_load_bytes(from), SHIFT_8, zero);
-}
-
 static void widen_mix_8(int16_t *out, const uint8_t *a, const uint8_t *b, int n, int zero,
                         int share_of_b)
 {
-    for (int i = 0; i < n; i += LANES) {
-        read_ahead(a + i);
-        read_ahead(b + i);
-        lanes mixed = between(load_level(a + i, 0), load_level(b + i, 0), lanes_set(share_of_b));
-        lanes_store(out + i, lanes_sub(mixed, lanes_set(zero)));
+    for (int piece = 0; piece < n; piece += PIECE) {
+        read_ahead(a + piece);
+        read_ahead(b + piece);
+        for (int i = piece; i < piece + PIECE; i += LANES) {
+            lanes mixed =
+                between(load_level(a + i, 0), load_level(b + i, 0), lanes_set(share_of_b));
+            lanes_store(out + i, lanes_sub(mixed, lanes_set(zero)));
+        }
     }
 }
 
@@ -25,6 +23,7 @@ static void mix_8(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int s
     for (int piece = 0; piece < n; piece += PIECE) {
         read_ahead(a + piece);
         read_ahead(b + piece);
+        read_ahead(out + piece);
         for (int i = piece; i < piece + PIECE; i += LANES) {
             /* The code of `a` is whole, so only the step from it needs rounding. */
             lanes from = lanes_load_bytes(a + i), way = lanes_sub(lanes_load_bytes(b + i), from);
@@ -70,19 +69,43 @@ static void non_additive_8(uint8_t *const out[3], uint8_t *const a[3], uint8_t *
     }
 }
 
-/* Two rows at a time, so that each is read from end to end. */
+enum {
+    ROWS_AT_ONCE = 4
+};
+
+/* Adds `count` rows in one pass, with their shares in registers, and asks for the `wanted` row. */
+static inline void add_rows(int16_t *out, const uint8_t *const *rows, const int16_t *shares,
+                            int count, int n, const uint8_t *wanted)
+{
+    const uint8_t *row[ROWS_AT_ONCE];
+    lanes share[ROWS_AT_ONCE];
+    for (int t = 0; t < count; t++) {
+        row[t] = rows[t];
+        share[t] = lanes_set(shares[t]);
+    }
+    for (int piece = 0; piece < n; piece += PIECE) {
+        ask_for(wanted + piece);
+        for (int i = piece; i < piece + PIECE; i += LANES) {
+            lanes sum = lanes_load(out + i);
+            for (int t = 0; t < count; t++)
+                sum = lanes_add(sum, lanes_scale(load_level(row[t] + i, 0), share[t]));
+            lanes_store(out + i, sum);
+        }
+    }
+}
+
+/* A cubic filter moves on by a quarter of its rows each time: so by one for each pass here. */
 static void widen_sum_8(int16_t *out, const uint8_t *const *rows, const int16_t *shares, int count,
                         int n, int zero)
 {
-    fill(out, n, 0);
-    for (int t = 0; t < count; t += 2) {
-        bool pair = t + 1 < count;
-        const uint8_t *a = rows[t], *b = rows[t + pair];
-        lanes of_a = lanes_set(shares[t]), of_b = lanes_set(pair ? shares[t + 1] : 0);
-        for (int i = 0; i < n; i += LANES) {
-            read_ahead(b + i);
-            lanes sum = lanes_add(lanes_load(out + i), lanes_scale(load_level(a + i, zero), of_a));
-            lanes_store(out + i, lanes_add(sum, lanes_scale(load_level(b + i, zero), of_b)));
-        }
-    }
+    ptrdiff_t stride = count > 1 ? rows[count / 2] - rows[count / 2 - 1] : 0;
+    const uint8_t *wanted = rows[count - 1];
+    fill(out, n, -zero);
+    int t = 0;
+    for (; count - t >= ROWS_AT_ONCE; t += ROWS_AT_ONCE)
+        add_rows(out, rows + t, shares + t, ROWS_AT_ONCE, n, wanted += stride);
+    for (; count - t >= 2; t += 2)
+        add_rows(out, rows + t, shares + t, 2, n, wanted += stride);
+    if (t < count)
+        add_rows(out, rows + t, shares + t, 1, n, wanted + stride);
 }

@@ -86,9 +86,8 @@ static inline void key_chroma(xp_line out, xp_line in, int i, lanes alpha,
 
 static inline bool is_all_backing(lanes backing, lanes light, xp_ramp clearness)
 {
-    lanes lacking =
-        lanes_sub(lanes_set(clearness.low + clearness.range), lanes_scale(backing, light));
-    return lanes_are_zero(lanes_max(lacking, lanes_set(0)));
+    lanes clear = lanes_set(clearness.low + clearness.range);
+    return !lanes_any_negative(lanes_sub(lanes_scale(backing, light), clear));
 }
 
 static inline void clear_pairs(xp_line out, int i)
@@ -130,22 +129,5 @@ static void chroma_key(xp_line out, xp_line in, int pixels, const xp_chroma_reci
         lanes_store_pairs(out.y + 2 * i, even, odd);
         lanes_store_pairs(out.alpha + 2 * i, even_alpha, odd_alpha);
         key_chroma(out, in, i, lanes_average(even_alpha, odd_alpha), &r);
-    }
-}
-
-static void survey(xp_cover *covers, xp_line key, int pixels)
-{
-    for (int block = 0; block < pixels; block += XP_BLOCK) {
-        lanes anything = lanes_set(0), solid = lanes_set(XP_OPAQUE);
-        for (int x = block; x < block + XP_BLOCK; x += LANES) {
-            anything =
-                lanes_or(anything, lanes_or(lanes_load(key.alpha + x), lanes_load(key.y + x)));
-            solid = lanes_and(solid, lanes_load(key.alpha + x));
-        }
-        for (int i = block / 2; i < (block + XP_BLOCK) / 2; i += LANES)
-            anything = lanes_or(anything, lanes_or(lanes_load(key.cb + i), lanes_load(key.cr + i)));
-        *covers++ = lanes_are_zero(anything)            ? XP_COVER_OUTSIDE
-                    : lanes_are_zero(complement(solid)) ? XP_COVER_INSIDE
-                                                        : XP_COVER_EDGE;
     }
 }

@@ -10,15 +10,18 @@ enum {
     SHIFT_10 = XP_LEVEL_SHIFT
 };
 
+/* Starts memory on its way to the cache. Past the end of a frame it does no harm. */
+static inline void ask_for(const void *wanted)
+{
+    if (LANES > 1)
+        __builtin_prefetch(wanted, 0, 2);
+}
+
 /* A stretch of a row is too short for the processor to see it coming, so this asks for the same
- * columns a row or two further down. Past the end of a frame it does no harm. */
+ * columns a row or two further down. */
 static inline void read_ahead(const void *from)
 {
-    enum {
-        AHEAD = 3840
-    }; /* a whole number of rows at every broadcast width */
-    if (LANES > 1)
-        __builtin_prefetch((const char *)from + AHEAD, 0, 2);
+    ask_for((const char *)from + 3840); /* a whole number of rows at every broadcast width */
 }
 
 /* Every count of samples is a multiple of this, so it is how often to read ahead. */
@@ -34,6 +37,11 @@ static inline lanes lanes_clamp(lanes v, lanes low, lanes high)
 static inline lanes level_of(lanes code, int shift, int zero)
 {
     return lanes_sub(lanes_shift_left(code, shift), lanes_set(zero));
+}
+
+static inline lanes load_level(const uint8_t *from, int zero)
+{
+    return level_of(lanes_load_bytes(from), SHIFT_8, zero);
 }
 
 /* Rounded, but not yet limited. */
@@ -76,7 +84,7 @@ static void widen_8(int16_t *out, const void *in, int n, int zero)
     for (int piece = 0; piece < n; piece += PIECE) {
         read_ahead(bytes + piece);
         for (int i = piece; i < piece + PIECE; i += LANES)
-            lanes_store(out + i, level_of(lanes_load_bytes(bytes + i), SHIFT_8, zero));
+            lanes_store(out + i, load_level(bytes + i, zero));
     }
 }
 
@@ -91,8 +99,12 @@ static void widen_10(int16_t *out, const void *in, int n, int zero)
 
 static void narrow_8(void *out, const int16_t *in, int n, int zero)
 {
-    for (int i = 0; i < n; i += LANES)
-        lanes_store_bytes((uint8_t *)out + i, code_of(lanes_load(in + i), SHIFT_8, zero));
+    uint8_t *bytes = out;
+    for (int piece = 0; piece < n; piece += PIECE) {
+        read_ahead(bytes + piece);
+        for (int i = piece; i < piece + PIECE; i += LANES)
+            lanes_store_bytes(bytes + i, code_of(lanes_load(in + i), SHIFT_8, zero));
+    }
 }
 
 static void narrow_10(void *out, const int16_t *in, int n, int zero)

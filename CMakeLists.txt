@@ -21,6 +21,9 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=
 if(XP_SANITIZE)
     add_compile_options(-fsanitize=${XP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${XP_SANITIZE})
+    # The default linker takes a second over each copy of a sanitizer's runtime.
+    find_program(XP_LLD ld.lld)
+    add_link_options($<$<BOOL:${XP_LLD}>:-fuse-ld=lld>)
     add_compile_definitions(XP_SANITIZED)
     add_library(sanitizer_settings OBJECT tests/support/sanitizers.c)
     link_libraries(sanitizer_settings)

@@ -10,7 +10,13 @@
 
 #define SIMDE_NO_NATIVE
 #define SIMDE_ENABLE_NATIVE_ALIASES
+#ifdef __clang__ /* SIMDe 0.7.4 builds its masks by shifting a signed 1 into the sign bit */
+#pragma clang attribute push(__attribute__((no_sanitize("shift-base"))), apply_to = function)
+#endif
 #include <simde/x86/avx512.h>
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
 #include <string.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier) */

@@ -6,8 +6,7 @@ import threading
 import time
 
 from bench import rig
-from support.operation import Console
-from support.studio import CROSSPOINT, free_port, wait_until
+from support.studio import CROSSPOINT, Console, free_port, wait_until
 
 RATE, WIDTH, HEIGHT = 25, 1280, 720
 PERIOD_MS = 1000 / RATE

@@ -7,7 +7,7 @@ import time
 
 from bench import jobs, rig
 from support import media
-from support.operation import Console
+from support.studio import Console
 
 SECONDS = int(os.environ.get("XP_SHOW_SECONDS", 60))
 STUDIO = "[studio]\nformat = 1080p50\n"

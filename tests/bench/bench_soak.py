@@ -8,7 +8,8 @@ import time
 
 from bench import rig
 from support import media
-from support.operation import Console, any_command
+from support.operation import any_command
+from support.studio import Console
 
 MINUTES = float(os.environ.get("XP_SOAK_MINUTES", 1))
 READINGS = 6

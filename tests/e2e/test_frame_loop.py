@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from support import media, studio as studios
-from support.operation import Console, any_command
+from support.operation import any_command
+from support.studio import Console
 
 SHOW = """
     [studio]

@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from support.media import ffmpeg
-from support.operation import Console
 from support.sources import hear, numbers, play, see, show, write_counting
-from support.studio import wait_until
+from support.studio import Console, wait_until
 
 SETTLED = 2400  # samples: the fader has opened
 

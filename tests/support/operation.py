@@ -1,5 +1,4 @@
-"""An operator who presses everything, and the socket to do it through."""
-import socket
+"""An operator who presses everything."""
 
 PATTERNS = ["horizontal", "circle", "clock", "star", "tiles_snake", "picture", "corners"]
 ME_INPUTS = ["dip.source", "wipe.picture", "wipe.border_source", "stinger.source"]
@@ -35,21 +34,3 @@ def any_command(rng, sources):
         rng.choice([f"{keyer} move", "dsk1 auto", "toggle dsk2.tie",
                     f"{rng.choice(sources)} match.gain {share}"]),
     ])
-
-
-class Console:
-    """The text socket of a running mixer, for many commands without a process for each."""
-
-    def __init__(self, studio):
-        self.socket = socket.socket(socket.AF_UNIX)
-        self.socket.settimeout(60)
-        self.socket.connect(studio.env["XDG_RUNTIME_DIR"] + "/crosspoint.sock")
-        self.replies = self.socket.makefile()
-
-    def send(self, *lines):
-        """Returns the answers."""
-        self.socket.sendall("".join(f"{line}\n" for line in lines).encode())
-        return [self.replies.readline().rstrip("\n") for _ in lines]
-
-    def number(self, path):
-        return float(self.send(f"get {path}")[0].removeprefix("ok "))

@@ -77,9 +77,51 @@ class Studio:
         return Mixer(self, "show.ini", *([] if window else ["--headless"]), *arguments)
 
     def close(self):
+        """Mixers are asked first, since a leak or a fault in shutting down shows only then."""
+        for process in self.processes:
+            if process.args[0] == str(CROSSPOINT):
+                process.terminate()
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    process.wait(60 * PATIENCE)
         for process in self.processes:
             process.kill()
             process.wait()
+
+
+class Console:
+    """The local socket of a running mixer: starting `ctl` for each command takes 0.1 s of CPU here,
+    and seconds in a guest."""
+
+    def __init__(self, studio):
+        self.socket = socket.socket(socket.AF_UNIX)
+        self.socket.settimeout(60 * PATIENCE)
+        with contextlib.chdir(studio.env["XDG_RUNTIME_DIR"]):  # its path may be too long
+            self.socket.connect("crosspoint.sock")
+        self.replies = self.socket.makefile()
+
+    def send(self, *lines):
+        """Returns the answers."""
+        self.socket.sendall("".join(f"{line}\n" for line in lines).encode())
+        return [self.replies.readline().rstrip("\n") for _ in lines]
+
+    def ask(self, line):
+        """The whole answer to a command that must succeed."""
+        self.socket.sendall(f"{line}\n".encode())
+        values = []
+        for reply in self.replies:
+            word, _, value = reply.rstrip("\n").partition(" ")
+            assert word != "error", value
+            values.append(value)
+            if word == "ok":
+                return "\n".join(values)
+        raise ConnectionError("the mixer hung up")
+
+    def number(self, path):
+        return float(self.ask(f"get {path}"))
+
+    def close(self):
+        self.replies.close()
+        self.socket.close()
 
 
 class Mixer:
@@ -106,21 +148,9 @@ class Mixer:
         return self.studio.crosspoint("ctl", line).stdout.rstrip("\n")
 
     def ask(self, line):
-        """As `ctl`, but over the socket itself, since starting `ctl` takes 0.1 s of CPU here and
-        seconds in a guest. Quoted text is left so."""
-        with socket.socket(socket.AF_UNIX) as link:
-            link.settimeout(60 * PATIENCE)
-            with contextlib.chdir(self.studio.env["XDG_RUNTIME_DIR"]):  # its path may be too long
-                link.connect("crosspoint.sock")
-            link.sendall(f"{line}\n".encode())
-            values = []
-            for reply in link.makefile():
-                word, _, value = reply.rstrip("\n").partition(" ")
-                assert word != "error", value
-                values.append(value)
-                if word == "ok":
-                    return "\n".join(values)
-        raise ConnectionError("the mixer hung up")
+        """As ctl() without a process, and quoted text is left so."""
+        with contextlib.closing(Console(self.studio)) as console:
+            return console.ask(line)
 
     def get(self, path):
         value = self.ask(f"get {path}")

@@ -1,5 +1,6 @@
 """Makes and reads media with FFmpeg, the outside judge of what the mixer writes."""
 import json
+import math
 import re
 import subprocess
 
@@ -23,36 +24,44 @@ def probe(path, kind="video"):
     return next(s for s in json.loads(text)["streams"] if s["codec_type"] == kind)
 
 
-def shape_of(path):
-    """A picture's size and pixel format. A .y4m says them in words, which saves a process."""
+def read_y4m(path):
+    """A .y4m's size, pixel format and bare frames, which saves two processes; or nothing."""
     with open(path, "rb") as file:
         header = re.match(rb"YUV4MPEG2 W(\d+) H(\d+) .* C(42[02])(p10)?", file.readline(256))
-    if not header or b"=FULL" in header.string:
-        return probe(path)
+        if not header or b"=FULL" in header.string:
+            return None
+        body = np.frombuffer(file.read(), "u1")
     width, height, sampling, deep = (part.decode() for part in header.groups(b""))
-    name = f"yuv{sampling}p" + ("10le" if deep else "")
-    return {"width": int(width), "height": int(height), "pix_fmt": name}
+    stream = {"width": int(width), "height": int(height),
+              "pix_fmt": f"yuv{sampling}p" + ("10le" if deep else "")}
+    mark = b"FRAME\n"
+    size = len(mark) + sum(map(math.prod, plane_shapes(stream))) * (2 if deep else 1)
+    if len(body) % size:
+        return None
+    frames = body.reshape(-1, size)
+    assert frames[:, :len(mark)].tobytes() == mark * len(frames)
+    return stream, frames[:, len(mark):].tobytes()
+
+
+def plane_shapes(stream):
+    height, width, sampling = stream["height"], stream["width"], stream["pix_fmt"]
+    chroma = (height // (2 if "420" in sampling else 1), width // (1 if "444" in sampling else 2))
+    return (height, width), chroma, chroma
 
 
 def read_planes(path, pixel_format=None):
     """Y, Cb and Cr as integer arrays indexed [frame, row, column], in a planar format."""
-    stream = shape_of(path)
+    stream, raw = read_y4m(path) or (probe(path), None)
     pixel_format = pixel_format or stream["pix_fmt"]
-    sampling, deep = re.fullmatch(r"yuvj?(4\d\d)p(\d*)(?:le)?", pixel_format).groups()
-    luma = (stream["height"], stream["width"])
-    chroma = (
-        luma[0] // (2 if sampling == "420" else 1),
-        luma[1] // (1 if sampling == "444" else 2),
-    )
-    raw = ffmpeg(
-        "-i", path, "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", pixel_format, "-"
-    )
-    ends = np.cumsum([np.prod(luma), np.prod(chroma), np.prod(chroma)])
+    if raw is None or pixel_format != stream["pix_fmt"]:
+        raw = ffmpeg("-i", path, "-vsync", "passthrough", "-f", "rawvideo",
+                     "-pix_fmt", pixel_format, "-")
+    deep = re.fullmatch(r"yuvj?4\d\dp(\d*)(?:le)?", pixel_format)[1]
+    shapes = plane_shapes({**stream, "pix_fmt": pixel_format})
+    ends = np.cumsum([math.prod(shape) for shape in shapes])
     frames = np.frombuffer(raw, "<u2" if deep else "u1").astype(np.int32).reshape(-1, ends[-1])
-    return [
-        plane.reshape(-1, *shape)
-        for plane, shape in zip(np.split(frames, ends[:2], axis=1), (luma, chroma, chroma))
-    ]
+    return [plane.reshape(-1, *shape)
+            for plane, shape in zip(np.split(frames, ends[:2], axis=1), shapes)]
 
 
 def write_planes(path, planes, pixel_format, rate=25, options=()):

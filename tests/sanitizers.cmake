@@ -11,3 +11,9 @@ xp_leave_out(UNDER address thread
 xp_leave_out(UNDER address thread
     BECAUSE "it reads the manual, or links a mixer of its own"
     TESTS e2e/test_manual.py e2e/test_extending.py)
+
+xp_leave_out(UNDER thread
+    BECAUSE "it computes for a long time on a single thread"
+    TESTS audio/drift/test_drift.c audio/drift/test_steering.c effects/test_kernels.c
+        effects/test_kernels_emulated.c effects/test_patterns.c effects/thumbnail/test_scaler.c
+        engine/composite/test_encoder.c matrix/signal/test_timecode.c matrix/test_synchroniser.c)

@@ -28,4 +28,19 @@ const char *__tsan_default_options(void)
 {
     return "handle_abort=1 atexit_sleep_ms=0 second_deadlock_stack=1";
 }
+
+/* These libraries are not instrumented, so their calls to libc are seen but the atomics and futexes
+ * that order them are not. Only those calls are ignored: our callbacks are still checked. */
+const char *__tsan_default_suppressions(void)
+{
+    return /* Pango's own threads, and the fonts that all threads share, use GLib's futexes. */
+        "called_from_lib:libglib-2.0.so\n"
+        "called_from_lib:libgobject-2.0.so\n"
+        "called_from_lib:libpango-1.0.so\n"
+        "called_from_lib:libpangoft2-1.0.so\n"
+        /* These publish their caches with atomics. */
+        "called_from_lib:libfontconfig.so\n"
+        "called_from_lib:libharfbuzz.so\n"
+        "called_from_lib:libcairo.so\n";
+}
 /* NOLINTEND(bugprone-reserved-identifier) */

@@ -31,8 +31,9 @@ def test_it_follows_a_live_source_and_holds_over_when_that_goes(studio):
                           "-i", "testsrc=s=64x36:r=25", "-f", "mpegts", url)
     wait_until(lambda: mixer.get("studio.lock") in ("locking", "locked"), "it to be heard", 60)
     sender.kill()
+    # Pictures still on their way can end a first holdover, so both are waited for.
+    wait_until(lambda: "far has gone" in mixer.ctl("alarms"), "the alarm")
     mixer.wait_for("studio.lock", "holdover")
-    assert "far has gone" in mixer.ctl("alarms")
 
 
 def test_a_reference_that_is_not_live_is_an_alarm(studio):

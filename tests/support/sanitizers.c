@@ -37,6 +37,7 @@ const char *__tsan_default_suppressions(void)
         "called_from_lib:libglib-2.0.so\n"
         "called_from_lib:libgobject-2.0.so\n"
         "called_from_lib:libpango-1.0.so\n"
+        "called_from_lib:libpangocairo-1.0.so\n"
         "called_from_lib:libpangoft2-1.0.so\n"
         /* These publish their caches with atomics. */
         "called_from_lib:libfontconfig.so\n"

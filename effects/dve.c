@@ -5,7 +5,7 @@
 #include <sys/param.h>
 
 #include "effects/filter_bank.h"
-#include "effects/packing.h"
+#include "effects/row_sum.h"
 
 enum {
     MARGIN = 256, /* pixels beside a row that the taps can reach, in chroma too */
@@ -58,24 +58,7 @@ static struct columns plan_columns(xp_plan *plan, const struct axis *axis, xp_sp
     return columns;
 }
 
-static void accumulate_line(const xp_kernels *k, xp_line sum, xp_line line, int pixels, int share)
-{
-    k->accumulate(sum.y, line.y, pixels, share);
-    k->accumulate(sum.cb, line.cb, pixels / 2, share);
-    k->accumulate(sum.cr, line.cr, pixels / 2, share);
-    if (sum.alpha)
-        k->accumulate(sum.alpha, line.alpha, pixels, share);
-}
-
-/* The input rows that make one output row. */
-struct rows {
-    int count;
-    int numbers[XP_TAPS_MAX];
-    int16_t shares[XP_TAPS_MAX];
-};
-
-static void choose_rows(struct rows *rows, const struct axis *down, const xp_raster *raster,
-                        int row)
+static void choose_rows(xp_rows *rows, const struct axis *down, const xp_raster *raster, int row)
 {
     int last = raster->format.height / raster->row_step - 1, count = 0;
     double centre = locate(down, row, raster->format.height);
@@ -87,40 +70,6 @@ static void choose_rows(struct rows *rows, const struct axis *down, const xp_ras
         count += taps.weights[t] != 0;
     }
     rows->count = count;
-}
-
-static void sum_stored_rows(const xp_kernels *k, const xp_frame *frame, const struct rows *rows,
-                            xp_span span, xp_line sum)
-{
-    int16_t *const planes[] = {sum.y, sum.cb, sum.cr};
-    for (int plane = 0; plane < 3; plane++) {
-        const uint8_t *samples[XP_TAPS_MAX];
-        for (int t = 0; t < rows->count; t++)
-            samples[t] = xp_samples_at(frame, plane, rows->numbers[t], span.start);
-        k->widen_sum_8(planes[plane], samples, rows->shares, rows->count,
-                       xp_span_length(span) / (plane ? 2 : 1),
-                       plane ? XP_LEVEL_CHROMA_ZERO : XP_LEVEL_LUMA_ZERO);
-    }
-}
-
-static void filter_rows(const struct resizer *resizer, xp_scratch scratch, int row, xp_span span,
-                        xp_line sum)
-{
-    const xp_node *input = resizer->node.inputs[0];
-    const xp_kernels *k = scratch.raster->kernels;
-    struct rows rows;
-    choose_rows(&rows, &resizer->down, scratch.raster, row);
-    if (xp_node_is_stored_as(input, XP_LAYOUT_422P8)) {
-        sum_stored_rows(k, input->frame, &rows, span, sum);
-        return;
-    }
-    int pixels = xp_span_length(span);
-    xp_line line = xp_scratch_line(&scratch, pixels, sum.alpha);
-    xp_line_clear(sum, pixels);
-    for (int t = 0; t < rows.count; t++) {
-        xp_pull(input, scratch, rows.numbers[t], span, line);
-        accumulate_line(k, sum, line, pixels, rows.shares[t]);
-    }
 }
 
 /* `row` is a whole row of `width` samples, which is first extended past its ends where needed. */
@@ -151,7 +100,9 @@ static void pull_resized(const xp_node *node, xp_scratch scratch, int row, xp_sp
 
     xp_line sum =
         xp_line_from(xp_scratch_line(&scratch, whole.end + 2 * MARGIN, node->keyed), MARGIN);
-    filter_rows(resizer, scratch, row, read, xp_line_from(sum, read.start));
+    xp_rows rows;
+    choose_rows(&rows, &resizer->down, scratch.raster, row);
+    xp_sum_rows(node->inputs[0], scratch, &rows, read, xp_line_from(sum, read.start));
     filter_columns(k, luma, first, n, sum.y, width, out.y);
     filter_columns(k, chroma, first / 2, n / 2, sum.cb, width / 2, out.cb);
     filter_columns(k, chroma, first / 2, n / 2, sum.cr, width / 2, out.cr);

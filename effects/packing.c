@@ -35,18 +35,24 @@ static void unpack_chroma(const xp_kernels *k, const xp_frame *frame, int row, x
     widen(cr, xp_samples_at(frame, XP_PLANE_CR, row, span.start), n, XP_LEVEL_CHROMA_ZERO);
 }
 
-/* Straight-line interpolation between the two chroma rows of the same field that enclose a row. */
-static void unpack_half_chroma(const xp_kernels *k, const xp_frame *frame, struct field_row place,
+xp_chroma_rows xp_chroma_rows_of(const xp_frame *frame, bool interlaced, int row)
+{
+    struct field_row place = locate(interlaced, row);
+    int last = frame->height / (interlaced ? 4 : 2) - 1, eighths = 4 * place.line - place.site;
+    eighths = eighths < 0 ? 0 : eighths > 8 * last ? 8 * last : eighths;
+    return (xp_chroma_rows){eighths / 8 * place.step + place.parity, eighths % 8};
+}
+
+static void unpack_half_chroma(const xp_kernels *k, const xp_frame *frame, bool interlaced, int row,
                                xp_span span, xp_line out)
 {
-    int last = frame->height / 2 / place.step - 1, eighths = 4 * place.line - place.site;
-    eighths = eighths < 0 ? 0 : eighths > 8 * last ? 8 * last : eighths;
-    int upper = eighths / 8 * place.step + place.parity, share = eighths % 8 * (32768 / 8);
-    unpack_chroma(k, frame, upper, span, out.cb, out.cr);
+    xp_chroma_rows rows = xp_chroma_rows_of(frame, interlaced, row);
+    int share = rows.eighths * (32768 / 8);
+    unpack_chroma(k, frame, rows.upper, span, out.cb, out.cr);
     if (!share)
         return;
     _Alignas(64) int16_t cb[XP_WIDTH_MAX / 2], cr[XP_WIDTH_MAX / 2];
-    unpack_chroma(k, frame, upper + place.step, span, cb, cr);
+    unpack_chroma(k, frame, rows.upper + (interlaced ? 2 : 1), span, cb, cr);
     k->mix(out.cb, cb, xp_span_length(span) / 2, share);
     k->mix(out.cr, cr, xp_span_length(span) / 2, share);
 }
@@ -64,7 +70,7 @@ void xp_unpack_row(const xp_kernels *kernels, const xp_frame *frame, bool interl
         (is_deep(frame) ? kernels->widen_10 : kernels->widen_8)(out.y, first, pixels,
                                                                 XP_LEVEL_LUMA_ZERO);
         if (xp_layout_describe(frame->layout)->half_height_chroma)
-            unpack_half_chroma(kernels, frame, locate(interlaced, row), span, out);
+            unpack_half_chroma(kernels, frame, interlaced, row, span, out);
         else
             unpack_chroma(kernels, frame, row, span, out.cb, out.cr);
     }

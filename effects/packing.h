@@ -14,6 +14,15 @@ void xp_unpack_row(const xp_kernels *kernels, const xp_frame *frame, bool interl
 void xp_pack_row(const xp_kernels *kernels, xp_frame *frame, bool interlaced, int row, xp_span span,
                  xp_line in, xp_line carried);
 
+/* The two chroma rows of a 4:2:0 frame or field that enclose a row, whose own chroma is on a
+ * straight line between them. */
+typedef struct xp_chroma_rows {
+    int upper;
+    int eighths; /* of the way down; at 0 there may be no lower row */
+} xp_chroma_rows;
+
+xp_chroma_rows xp_chroma_rows_of(const xp_frame *frame, bool interlaced, int row);
+
 /* Where pixel `x`, which is even, is stored in a row of one plane. */
 static inline uint8_t *xp_samples_at(const xp_frame *frame, int plane, int row, int x)
 {

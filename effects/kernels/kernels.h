@@ -59,9 +59,16 @@ typedef struct xp_kernels {
                            int pixels, int share_of_a, int share_of_b);
     void (*survey_backing_8)(xp_cover *covers, uint8_t *const in[3], int pixels, xp_wedge wedge,
                              const xp_clearance *clearances);
-    /* The shares are multiples of XP_ROW_SHARE_STEP that make a whole, or one XP_OPAQUE. */
+
+    /* Stored rows, widened and accumulated. The shares make a whole, or are one XP_OPAQUE; and each
+     * scales `zero` with no rounding. */
     void (*widen_sum_8)(int16_t *out, const uint8_t *const *rows, const int16_t *shares, int count,
                         int n, int zero);
+    void (*widen_sum_10)(int16_t *out, const uint8_t *const *rows, const int16_t *shares, int count,
+                         int n, int zero);
+    /* Parts `n` pairs, and takes a level off each. */
+    void (*unweave)(int16_t *even, int16_t *odd, const int16_t *in, int n, int even_zero,
+                    int odd_zero);
 
     /* Patterns. `n` is a multiple of XP_REALS_MAX. */
     void (*pattern_levels)(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk walk);

@@ -10,9 +10,6 @@
 #define XP_UNITY_GAIN 4096 /* for gains that may exceed one */
 #define XP_SIDES_MAX 6
 
-/* Multiples of this share scale the level of black with no rounding. */
-#define XP_ROW_SHARE_STEP 32
-
 /* `value` in parts of `unity`, rounded and limited. */
 static inline int16_t xp_fixed(double value, double unity)
 {

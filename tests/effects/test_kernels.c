@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "effects/pattern_recipe.h"
+#include "effects/row_sum.h"
 #include "tests/support/unit.h"
 
 #ifndef VERSION /* NULL after the last */
@@ -127,6 +128,7 @@ static void planes(struct call *c)
     c->k->scale(c->a.cr, c->pixels, share(c));
     c->k->accumulate(c->b.y, c->c.y, c->pixels, edgy(c, INT16_MIN, INT16_MAX));
     c->k->maximum(c->b.cb, c->c.y, c->c.cb, c->pixels);
+    c->k->unweave(c->a.alpha, c->b.alpha, c->c.y, c->pixels / 2, XP_LEVEL_LUMA_ZERO, 0);
     c->k->ramp(c->b.cr, c->c.y, c->pixels, any_ramp(c));
 }
 
@@ -260,6 +262,7 @@ static void fused_sum(struct call *c)
         ROWS = 7
     };
     const uint8_t *rows[ROWS];
+    bool deep = whole(c, 0, 1);
     int count = whole(c, 1, ROWS), n = c->pixels / 2, left = 32768;
     int zero = whole(c, 0, 1) ? XP_LEVEL_LUMA_ZERO : XP_LEVEL_CHROMA_ZERO;
     int16_t shares[ROWS], sum[PIXELS_MAX] = {0}, levels[PIXELS_MAX];
@@ -269,11 +272,11 @@ static void fused_sum(struct call *c)
                        : XP_ROW_SHARE_STEP * (t % 3 == 2 ? -whole(c, 0, 60) : whole(c, 60, 200));
         left -= part;
         shares[t] = (int16_t)MIN(part, XP_OPAQUE);
-        rows[t] = (uint8_t *)c->a.y + 31 * t;
-        c->k->widen_8(levels, rows[t], n, zero);
+        rows[t] = (uint8_t *)(c->a.y + 15 * t);
+        (deep ? c->k->widen_10 : c->k->widen_8)(levels, rows[t], n, zero);
         c->k->accumulate(sum, levels, n, shares[t]);
     }
-    c->k->widen_sum_8(c->c.y, rows, shares, count, n, zero);
+    (deep ? c->k->widen_sum_10 : c->k->widen_sum_8)(c->c.y, rows, shares, count, n, zero);
     assert_memory_equal(c->c.y, sum, n * sizeof *sum);
 }
 

@@ -4,6 +4,7 @@
 #include "effects/kernels/generic/fused.h"
 #include "effects/kernels/generic/keys.h"
 #include "effects/kernels/generic/patterns.h"
+#include "effects/kernels/generic/sums.h"
 #include "effects/kernels/generic/surveys.h"
 
 #define GENERIC_KERNELS                                                                     \
@@ -16,5 +17,5 @@
     .pattern_levels = pattern_levels, .picture_levels = picture_levels,                     \
     .pattern_matte = pattern_matte, .extend_range = extend_range, .survey = survey,         \
     .widen_mix_8 = widen_mix_8, .mix_8 = mix_8, .non_additive_8 = non_additive_8,           \
-    .widen_sum_8 = widen_sum_8, .survey_backing = survey_backing,                           \
-    .survey_backing_8 = survey_backing_8
+    .widen_sum_8 = widen_sum_8, .widen_sum_10 = widen_sum_10, .unweave = unweave,           \
+    .survey_backing = survey_backing, .survey_backing_8 = survey_backing_8

@@ -44,6 +44,11 @@ static inline lanes load_level(const uint8_t *from, int zero)
     return level_of(lanes_load_bytes(from), SHIFT_8, zero);
 }
 
+static inline lanes load_deep_level(const void *from, int zero)
+{
+    return level_of(lanes_and(lanes_load(from), lanes_set(1023)), SHIFT_10, zero);
+}
+
 /* Rounded, but not yet limited. */
 static inline lanes code_of(lanes level, int shift, int zero)
 {
@@ -92,8 +97,7 @@ static void widen_10(int16_t *out, const void *in, int n, int zero)
 {
     for (int i = 0; i < n; i += LANES) {
         read_ahead((const int16_t *)in + i);
-        lanes code = lanes_and(lanes_load((const int16_t *)in + i), lanes_set(1023));
-        lanes_store(out + i, level_of(code, SHIFT_10, zero));
+        lanes_store(out + i, load_deep_level((const int16_t *)in + i, zero));
     }
 }
 
@@ -110,6 +114,7 @@ static void narrow_8(void *out, const int16_t *in, int n, int zero)
 static void narrow_10(void *out, const int16_t *in, int n, int zero)
 {
     for (int i = 0; i < n; i += LANES) {
+        read_ahead((int16_t *)out + i);
         lanes code = code_of(lanes_load(in + i), SHIFT_10, zero);
         lanes_store((int16_t *)out + i, lanes_clamp(code, lanes_set(0), lanes_set(1023)));
     }
@@ -118,6 +123,7 @@ static void narrow_10(void *out, const int16_t *in, int n, int zero)
 static void widen_nv12(int16_t *cb, int16_t *cr, const void *in, int n)
 {
     for (int i = 0; i < n; i += LANES) {
+        read_ahead((const int16_t *)in + i);
         lanes both = lanes_load((const int16_t *)in + i);
         lanes_store(cb + i, low_level(both, XP_LEVEL_CHROMA_ZERO));
         lanes_store(cr + i, high_level(both, XP_LEVEL_CHROMA_ZERO));
@@ -162,6 +168,7 @@ static inline lanes word_of(lanes y, lanes chroma, bool luma_first)
 static void narrow_packed(void *out, xp_line in, int pixels, bool luma_first)
 {
     for (int x = 0; x < pixels; x += 2 * LANES) {
+        read_ahead((int16_t *)out + x);
         lanes even, odd;
         lanes_load_pairs(in.y + x, &even, &odd);
         lanes_store_pairs((int16_t *)out + x, word_of(even, lanes_load(in.cb + x / 2), luma_first),

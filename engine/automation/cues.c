@@ -7,6 +7,7 @@
 #include "engine/automation/proofread.h"
 #include "engine/automation/replay.h"
 #include "engine/automation/script.h"
+#include "engine/command/param.h"
 #include "engine/engine.h"
 #include "matrix/signal/log.h"
 
@@ -122,8 +123,7 @@ static void answer(void *self, xp_tick *tick)
             continue;
         const xp_control *param = command.control;
         char text[XP_TEXT_SIZE];
-        xp_field_format(param->field, &cues->studio->roster,
-                        xp_field_load(param->field, param->object), text);
+        xp_field_format(param->field, &cues->studio->roster, xp_param_value(param), text);
         xp_log_scrub(text);
         if (cues->studio->options.live)
             xp_log("%" PRId64 " %s %s", tick->frame, param->path, text);

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "engine/automation/give.h"
+#include "engine/command/param.h"
+#include "engine/give.h"
 
 struct xp_setting_glide {
     double from, to;

@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include "engine/automation/book.h"
-#include "engine/automation/give.h"
 #include "engine/automation/ledger.h"
 #include "engine/automation/trail.h"
+#include "engine/command/param.h"
 #include "engine/command/quoting.h"
 #include "engine/outputs/recordings.h"
 #include "matrix/signal/clerk.h"

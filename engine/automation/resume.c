@@ -5,11 +5,12 @@
 #include <unistd.h>
 
 #include "engine/automation/book.h"
-#include "engine/automation/give.h"
 #include "engine/automation/keys.h"
 #include "engine/automation/script.h"
 #include "engine/automation/snapshot.h"
+#include "engine/command/param.h"
 #include "engine/command/quoting.h"
+#include "engine/give.h"
 #include "matrix/signal/clerk.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"

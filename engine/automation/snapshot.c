@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/automation/give.h"
+#include "engine/command/param.h"
+#include "engine/give.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 

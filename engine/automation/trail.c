@@ -65,9 +65,3 @@ bool xp_trail_pop(xp_trail *trail, int64_t *frame, xp_command *command)
         xp_queue_pop(trail->texts, command->text);
     return true;
 }
-
-bool xp_command_is_repeatable(const xp_command *command)
-{
-    const xp_field *field = command->control->field;
-    return !field || !(field->flags & XP_READ_ONLY);
-}

@@ -20,6 +20,3 @@ int xp_trail_push(xp_trail *trail, int64_t frame, const xp_command *command);
 
 /* False when empty. */
 bool xp_trail_pop(xp_trail *trail, int64_t *frame, xp_command *command);
-
-/* Whether a command would parse again once written down. A surface's report on itself would not. */
-bool xp_command_is_repeatable(const xp_command *command);

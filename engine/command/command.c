@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/command/param.h"
 #include "engine/command/quoting.h"
 #include "matrix/signal/words.h"
 
@@ -58,6 +59,12 @@ const char *xp_command_format(const xp_command *command, const xp_registry *regi
     return out;
 }
 
+bool xp_command_is_repeatable(const xp_command *command)
+{
+    const xp_field *field = command->control->field;
+    return !field || !(field->flags & XP_READ_ONLY);
+}
+
 static double last_choice(const xp_field *field)
 {
     int last = 0;
@@ -70,7 +77,7 @@ static double last_choice(const xp_field *field)
 static double step(const xp_command *command)
 {
     const xp_field *field = command->control->field;
-    double now = xp_field_load(field, command->control->object).number;
+    double now = xp_param_number(command->control);
     bool choice = field->type == XP_CHOICE;
     if (command->action == XP_ACTION_TOGGLE)
         return now < (choice ? last_choice(field) : 1) ? now + 1 : 0;

@@ -57,6 +57,9 @@ void xp_command_verb(xp_command *command, const xp_control *verb, const char *ar
 const char *xp_command_format(const xp_command *command, const xp_registry *registry,
                               char out[XP_COMMAND_LINE_SIZE]);
 
+/* Whether a command would parse again once written down. A surface's report on itself would not. */
+bool xp_command_is_repeatable(const xp_command *command);
+
 /* Frame thread; parts use xp_engine_apply. On failure nothing has changed. A toggle or adjustment
  * is left in *command as the plain set that it came to. */
 int xp_command_execute(xp_command *command, const xp_registry *registry, xp_error *err);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/engine.h"
+#include "engine/give.h"
 #include "matrix/sources/title/title.h"
 
 #define CLOCK_TOLERANCE_S 0.2
@@ -98,17 +98,6 @@ static int find_titles(void *self, xp_error *err)
     return 0;
 }
 
-static void give(struct titles *titles, const xp_control *control, double value)
-{
-    xp_command command;
-    if (control->verb)
-        xp_command_verb(&command, control, NULL);
-    else
-        xp_command_set(&command, control, (xp_value){value});
-    command.origin = XP_ORIGIN_AUTOMATION;
-    xp_engine_apply(titles->engine, &command, NULL);
-}
-
 /* The studio's frames drift against the time of day, which also jumps twice a year. */
 static void keep_time(struct titles *titles, const struct entry *entry, const xp_tick *tick)
 {
@@ -119,7 +108,8 @@ static void keep_time(struct titles *titles, const struct entry *entry, const xp
     double start_s =
         (double)title->painter.utc_offset_s + (double)(now_ns - since_start_ns) / XP_NS_PER_SECOND;
     if (fabs(remainder(start_s - title->clock_start_s, XP_SECONDS_PER_DAY)) > CLOCK_TOLERANCE_S)
-        give(titles, entry->clock_start, round(fmod(start_s, XP_SECONDS_PER_DAY) * 1000) / 1000);
+        xp_give_value(titles->engine, entry->clock_start,
+                      (xp_value){round(fmod(start_s, XP_SECONDS_PER_DAY) * 1000) / 1000}, NULL);
 }
 
 /* All that depends on the machine's speed or clock is given as commands, for the journal. */
@@ -131,9 +121,9 @@ static void land_changes(void *self, xp_tick *tick)
     for (struct entry *each = titles->entries; each < titles->entries + titles->count; each++) {
         const xp_title *title = each->title;
         if (title->painter.state == XP_PAINTER_READY)
-            give(titles, each->show, 0);
+            xp_give_verb(titles->engine, each->show, NULL, NULL);
         if (title->look_changed && title->painter.state == XP_PAINTER_IDLE)
-            give(titles, each->prepare, 0);
+            xp_give_verb(titles->engine, each->prepare, NULL, NULL);
         if (title->look.style == XP_TITLE_CLOCK)
             keep_time(titles, each, tick);
     }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "engine/command/param.h"
 #include "matrix/signal/words.h"
 
 void xp_carriers_find(xp_carriers *carriers, const xp_registry *registry)
@@ -12,8 +13,7 @@ void xp_carriers_find(xp_carriers *carriers, const xp_registry *registry)
         const char *name = xp_text_after(control->target, "outputs.");
         if (!name || !control->field || strcmp(control->field->name, "kind") != 0)
             continue;
-        int choice = (int)xp_field_load(control->field, control->object).number;
-        const char *kind = control->field->choices[choice];
+        const char *kind = control->field->choices[(int)xp_param_number(control)];
         if (strcmp(kind, "other") == 0)
             continue;
         carriers->all[carriers->count++] = (xp_carrier){

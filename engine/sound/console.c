@@ -1,5 +1,6 @@
 #include "engine/sound/console.h"
 
+#include "engine/command/param.h"
 #include "engine/switcher/follow.h"
 
 void xp_sound_console_link(xp_sound_console *console, const xp_engine *engine)
@@ -18,7 +19,7 @@ static xp_input through_auxes(const xp_sound_console *console, xp_input input)
         const xp_control *source = console->aux_sources[input - XP_INPUT_AUX1];
         if (!source || hops == XP_AUX_COUNT)
             return XP_INPUT_BLACK;
-        input = (xp_input)xp_field_load(source->field, source->object).number;
+        input = (xp_input)xp_param_number(source);
     }
     return input;
 }

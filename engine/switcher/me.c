@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "engine/command/param.h"
 #include "engine/switcher/switcher.h"
 
 static const char *stinger_name(const xp_me *me)
@@ -15,7 +16,7 @@ static int stinger_length(const xp_me *me)
 {
     const xp_control *length =
         xp_registry_param(me->switcher->studio->registry, "sources.%s.length", stinger_name(me));
-    return length ? (int)fmin(xp_field_load(length->field, length->object).number, 1e5) : 0;
+    return (int)fmin(xp_param_number(length), 1e5);
 }
 
 int xp_me_rate(const xp_me *me)

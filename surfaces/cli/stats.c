@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "engine/command/param.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
@@ -12,7 +13,7 @@
 
 static json_t *to_json(const xp_registry *registry, const xp_control *param)
 {
-    xp_value value = xp_field_load(param->field, param->object);
+    xp_value value = xp_param_value(param);
     char text[XP_TEXT_SIZE];
     switch (param->field->type) {
     case XP_SWITCH:

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/automation/give.h"
+#include "engine/command/param.h"
 #include "engine/inputs/transport.h"
 #include "matrix/sources/clip/player.h"
 

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "engine/automation/give.h"
+#include "engine/command/param.h"
+#include "engine/give.h"
 #include "matrix/signal/log.h"
 
 static const char *const transition_types[] = {

@@ -1,8 +1,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/automation/give.h"
 #include "engine/automation/snapshot.h"
+#include "engine/command/param.h"
+#include "engine/give.h"
 #include "tests/support/rig.h"
 
 enum {

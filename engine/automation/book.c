@@ -72,15 +72,6 @@ int xp_book_refuse(const char *page_kind, const xp_suggestion *nearest, xp_error
                    nearest->typed, nearest->best);
 }
 
-bool xp_book_list_name(char *list, size_t size, const char *name)
-{
-    size_t used = strlen(list);
-    bool fits = used + 1 + strlen(name) < size;
-    if (name[0] && fits)
-        snprintf(list + used, size - used, "%s%s", used ? " " : "", name);
-    return fits;
-}
-
 /* Cuts up a line that starts with [. NULL unless it is a heading of the book's kind. */
 static const char *name_in(const xp_book *book, char *line)
 {

@@ -40,9 +40,6 @@ int xp_book_check_name(const char *name, xp_error *err);
 /* -ENOENT for a page, such as a "macro", that is not among the names offered. Real-time safe. */
 int xp_book_refuse(const char *page_kind, const xp_suggestion *nearest, xp_error *err);
 
-/* Adds a name to a list with spaces between; false if it does not fit whole. Real-time safe. */
-bool xp_book_list_name(char *list, size_t size, const char *name);
-
 /* `text` with `body` as the page `name`: in place of the old page, or else at the end. A NULL
  * body removes it. The caller frees the result, which is NULL when out of memory. */
 char *xp_book_edit(const xp_book *book, const char *text, const char *name, const char *body);

@@ -4,6 +4,7 @@
 
 #include "engine/automation/keys.h"
 #include "engine/automation/librarian.h"
+#include "engine/command/name_list.h"
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 
@@ -60,7 +61,7 @@ static void adopt_library(struct macros *macros)
     macros->names[0] = '\0';
     /* A name's place in the list is its number, so none may follow one that is left out. */
     for (int i = 0; i < library->count; i++)
-        if (!xp_book_list_name(macros->names, sizeof macros->names, library->macros[i].name))
+        if (!xp_name_list_add(macros->names, sizeof macros->names, library->macros[i].name))
             break;
 }
 
@@ -324,7 +325,7 @@ static void settle(void *self, xp_tick *tick)
     macros->waiting = false;
     for (struct runner *each = macros->runners; each < macros->runners + RUNNERS_MAX; each++) {
         if (is_running(each))
-            xp_book_list_name(macros->running, sizeof macros->running, each->macro->name);
+            xp_name_list_add(macros->running, sizeof macros->running, each->macro->name);
         macros->waiting |= awaits_operator(each);
     }
     macros->busy = macros->running[0];

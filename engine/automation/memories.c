@@ -7,6 +7,7 @@
 #include "engine/automation/glide.h"
 #include "engine/automation/handover.h"
 #include "engine/automation/keys.h"
+#include "engine/command/name_list.h"
 #include "matrix/signal/clerk.h"
 #include "matrix/signal/timecode.h"
 #include "matrix/signal/words.h"
@@ -97,7 +98,7 @@ static void list_names(struct memories *memories)
 {
     memories->names[0] = '\0';
     for (int slot = 0; slot < XP_MEMORIES_MAX; slot++)
-        xp_book_list_name(memories->names, sizeof memories->names, memories->bank->names[slot]);
+        xp_name_list_add(memories->names, sizeof memories->names, memories->bank->names[slot]);
 }
 
 static void adopt_reloaded(struct memories *memories)

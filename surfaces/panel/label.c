@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/command/name_list.h"
 #include "matrix/signal/words.h"
 #include "surfaces/panel/meaning.h"
 
@@ -72,20 +73,14 @@ static void name_value(char out[XP_LABEL_SIZE], const xp_binding *binding, const
     }
 }
 
-const char *xp_binding_macro(const xp_binding *binding, const xp_state *state, size_t *length)
+bool xp_binding_macro(const xp_binding *binding, const xp_state *state, char name[XP_NAME_SIZE])
 {
-    const xp_control *names = xp_registry_param(binding->registry, "macro.names");
-    const char *name = state ? xp_state_value(state, names).text : "";
     char *end;
     long number = strtol(binding->text, &end, 10);
-    for (; number > 1 && *name; number--) {
-        name += strcspn(name, " ");
-        name += strspn(name, " ");
-    }
     if (*end || !state)
-        name = binding->text;
-    *length = strcspn(name, " ");
-    return name;
+        return xp_name_list_at(binding->text, 0, name);
+    const xp_control *names = xp_registry_param(binding->registry, "macro.names");
+    return xp_name_list_at(xp_state_value(state, names).text, number > 1 ? number - 1 : 0, name);
 }
 
 /* All of the path but its last part is the heading. */
@@ -109,12 +104,9 @@ static void label_command(xp_label *label, const xp_binding *binding, const xp_c
         append_legend(label->heading, path);
         name_value(label->name, binding, control->field, xp_state_value(state, control), state);
     } else if (strcmp(path, "macro.run") == 0) {
-        size_t length;
-        const char *name = xp_binding_macro(binding, state, &length);
-        char whole[XP_WORD_MAX];
-        snprintf(whole, sizeof whole, "%.*s", (int)length, name);
-        append_word(label->heading, length ? "MACRO" : "");
-        append_word(label->name, whole);
+        char name[XP_NAME_SIZE];
+        append_word(label->heading, xp_binding_macro(binding, state, name) ? "MACRO" : "");
+        append_word(label->name, name);
     } else {
         split_path(label, path);
         append_word(label->name, binding->text);

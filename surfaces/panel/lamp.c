@@ -1,6 +1,7 @@
 /* A binding's lamp: lit when what its key asks for is so, and red when that is on air. */
 #include <string.h>
 
+#include "engine/command/name_list.h"
 #include "matrix/signal/words.h"
 #include "surfaces/panel/meaning.h"
 
@@ -55,26 +56,14 @@ static xp_lamp lit_lamp(const xp_registry *registry, const xp_state *state, cons
     return last_in_line && running && own ? XP_LAMP_AIR : XP_LAMP_SELECTED;
 }
 
-static bool has_word(const char *list, const char *word, size_t length)
-{
-    for (; *list; list += strspn(list, " ")) {
-        size_t span = strcspn(list, " ");
-        if (span == length && strncasecmp(list, word, length) == 0)
-            return true;
-        list += span;
-    }
-    return false;
-}
-
 static xp_lamp macro_lamp(const xp_binding *binding, const xp_state *state)
 {
-    size_t length;
-    const char *name = xp_binding_macro(binding, state, &length);
+    char name[XP_NAME_SIZE];
     const xp_control *running = xp_registry_param(binding->registry, "macro.running");
-    if (!length)
+    if (!xp_binding_macro(binding, state, name))
         return XP_LAMP_BLANK;
-    return has_word(xp_state_value(state, running).text, name, length) ? XP_LAMP_SELECTED
-                                                                       : XP_LAMP_OFF;
+    return xp_name_list_find(xp_state_value(state, running).text, name) >= 0 ? XP_LAMP_SELECTED
+                                                                             : XP_LAMP_OFF;
 }
 
 static xp_lamp verb_lamp(const xp_binding *binding, const xp_control *verb, const xp_state *state)

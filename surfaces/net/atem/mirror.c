@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/command/name_list.h"
 #include "matrix/signal/words.h"
 #include "surfaces/net/atem/numbering.h"
 
@@ -216,21 +217,15 @@ static void tally_by_source(struct draft *draft)
     }
 }
 
-/* The name in a macro slot, which is not terminated, and its length; 0 if the slot is empty. */
-static size_t macro_name(const struct draft *draft, int index, const char **name)
-{
-    *name = xp_state_value(draft->state, draft->mirror->macro_names).text;
-    for (; index > 0 && **name; index--) {
-        *name += strcspn(*name, " ");
-        *name += strspn(*name, " ");
-    }
-    return strcspn(*name, " ");
-}
-
 static xp_value look_up_macros(const struct draft *draft, const char *path)
 {
     return xp_state_value(draft->state,
                           xp_registry_param(draft->mirror->studio->registry, "macro.%s", path));
+}
+
+static const char *macro_names(const struct draft *draft)
+{
+    return xp_state_value(draft->state, draft->mirror->macro_names).text;
 }
 
 /* The protocol has room for only the first of those that are running. */
@@ -240,34 +235,32 @@ static void macro_running(struct draft *draft)
         RUNNING = 1,
         WAITING = 2
     };
-    const char *running = look_up_macros(draft, "running").text, *name;
-    size_t length = strcspn(running, " ");
-    draft->data[0] = (uint8_t)((length ? RUNNING : 0) |
-                               (look_up_macros(draft, "waiting").number != 0 ? WAITING : 0));
-    xp_atem_put16(draft->data + 2, NO_MACRO);
-    for (int index = 0; length && index < XP_ATEM_MACROS; index++)
-        if (macro_name(draft, index, &name) == length && memcmp(name, running, length) == 0)
-            xp_atem_put16(draft->data + 2, (unsigned)index);
+    char first[XP_NAME_SIZE];
+    bool running = xp_name_list_at(look_up_macros(draft, "running").text, 0, first);
+    bool waiting = look_up_macros(draft, "waiting").number != 0;
+    int index = xp_name_list_find(macro_names(draft), first);
+    draft->data[0] = (uint8_t)((running ? RUNNING : 0) | (waiting ? WAITING : 0));
+    xp_atem_put16(draft->data + 2,
+                  index >= 0 && index < XP_ATEM_MACROS ? (unsigned)index : NO_MACRO);
 }
 
 /* A new macro takes the first empty slot. */
 static void macro_recording(struct draft *draft)
 {
-    const char *name;
+    char name[XP_NAME_SIZE];
     int index = 0;
     draft->data[0] = look_up_macros(draft, "learning").number != 0;
-    while (draft->data[0] && macro_name(draft, index, &name))
+    while (draft->data[0] && xp_name_list_at(macro_names(draft), index, name))
         index++;
     xp_atem_put16(draft->data + 2, (unsigned)index);
 }
 
 static void macro_properties(struct draft *draft)
 {
-    const char *name;
-    size_t length = macro_name(draft, draft->index, &name);
-    length = length < XP_NAME_SIZE ? length : XP_NAME_SIZE;
+    char name[XP_NAME_SIZE];
+    draft->data[2] = xp_name_list_at(macro_names(draft), draft->index, name);
+    size_t length = strlen(name);
     xp_atem_put16(draft->data, (unsigned)draft->index);
-    draft->data[2] = length > 0;
     xp_atem_put16(draft->data + 4, (unsigned)length);
     memcpy(draft->data + draft->size, name, length);
     draft->size += length;

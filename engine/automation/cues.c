@@ -3,10 +3,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "engine/automation/book.h"
 #include "engine/automation/proofread.h"
 #include "engine/automation/replay.h"
 #include "engine/automation/script.h"
+#include "engine/automation/stored.h"
 #include "engine/command/param.h"
 #include "engine/engine.h"
 #include "matrix/signal/log.h"
@@ -72,8 +72,8 @@ static int read_file(void *self, xp_engine *engine, xp_error *err)
     struct cues *cues = self;
     int rc = create(self, engine, err);
     cues->file = cues->studio->options.cues;
-    cues->text = cues->file ? xp_book_read_file(cues->file, cues->studio->problems) : NULL;
-    cues->is_journal = cues->text && xp_book_is(cues->text, "journal");
+    cues->text = cues->file ? xp_stored_read(cues->file, cues->studio->problems) : NULL;
+    cues->is_journal = cues->text && xp_stored_is(cues->text, "journal");
     return rc;
 }
 

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/automation/book.h"
 #include "engine/automation/ledger.h"
+#include "engine/automation/stored.h"
 #include "engine/automation/trail.h"
 #include "engine/command/param.h"
 #include "engine/command/quoting.h"
@@ -148,7 +148,7 @@ static int start(void *self, xp_error *err)
     int rc = xp_ledger_open(&journal->ledger, studio, "Journal", studio->options.journal, err);
     if (rc < 0)
         return rc;
-    fprintf(journal->ledger.lines, XP_BOOK_HEADER "# format %s\n", "journal", XP_BOOK_VERSION,
+    fprintf(journal->ledger.lines, XP_STORED_HEADER "# format %s\n", "journal", XP_STORED_VERSION,
             studio->format.name);
     begin_count(journal, "frames", &journal->frames);
     fputc('\n', journal->ledger.lines);

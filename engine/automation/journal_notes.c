@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/automation/book.h"
 #include "engine/automation/journal.h"
+#include "engine/automation/stored.h"
 #include "engine/command/quoting.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
@@ -56,8 +56,8 @@ static int read_note(xp_journal_notes *notes, char *line, xp_place place, xp_err
 
 void xp_journal_read_notes(xp_journal_notes *notes, const char *path, xp_problems *problems)
 {
-    char *text = xp_book_read_file(path, problems), *rest = text;
-    *notes = (xp_journal_notes){.is_journal = text && xp_book_is(text, "journal")};
+    char *text = xp_stored_read(path, problems), *rest = text;
+    *notes = (xp_journal_notes){.is_journal = text && xp_stored_is(text, "journal")};
     for (xp_place place = {path, 1}; notes->is_journal && rest; place.line++) {
         xp_error err;
         if (read_note(notes, xp_text_trim(strsep(&rest, "\n")), place, &err) < 0)

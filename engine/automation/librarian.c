@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/automation/stored.h"
 #include "matrix/signal/words.h"
 
 /* Takes `text`, which may be NULL. Returns whether it is now in force. */
@@ -23,7 +24,7 @@ static void reload(xp_librarian *librarian)
 {
     xp_problems problems = {0};
     adopt(librarian, xp_book_read(&librarian->book, &problems), &problems);
-    xp_book_report(&problems, librarian->alarm);
+    xp_stored_report(&problems, librarian->alarm);
 }
 
 /* The file is changed only if the result loads, so the next start never trips over our writing. */
@@ -35,7 +36,7 @@ static void change_page(xp_librarian *librarian, const char *name, const char *b
     if (!edited)
         xp_problems_add(&problems, (xp_place){librarian->book.path}, "out of memory");
     adopt(librarian, edited, &problems);
-    if (xp_book_report(&problems, librarian->alarm) && librarian->studio->options.live &&
+    if (xp_stored_report(&problems, librarian->alarm) && librarian->studio->options.live &&
         xp_book_save_page(&librarian->book, name, body, &err) < 0)
         xp_alarm_raise(librarian->alarm, "Macro %s lasts only until exit: %s", name, err.text);
 }

@@ -7,6 +7,7 @@
 #include "engine/automation/glide.h"
 #include "engine/automation/handover.h"
 #include "engine/automation/keys.h"
+#include "engine/automation/stored.h"
 #include "engine/command/name_list.h"
 #include "matrix/signal/clerk.h"
 #include "matrix/signal/timecode.h"
@@ -79,7 +80,7 @@ static void read_again(struct memories *memories)
 {
     xp_problems problems = {0};
     xp_bank *bank = xp_bank_load(&memories->book, &memories->settings, &problems);
-    if (xp_book_report(&problems, memories->alarm))
+    if (xp_stored_report(&problems, memories->alarm))
         xp_handover_offer(&memories->handover, bank);
     memories->reloading = false;
 }

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/automation/book.h"
 #include "engine/automation/keys.h"
 #include "engine/automation/script.h"
 #include "engine/automation/snapshot.h"
+#include "engine/automation/stored.h"
 #include "engine/command/param.h"
 #include "engine/command/quoting.h"
 #include "engine/give.h"
@@ -64,7 +64,7 @@ static void write_player(const struct player *player, const char *source, FILE *
 
 static void write_standing(const struct resume *resume, const struct standing *standing, FILE *to)
 {
-    fprintf(to, XP_BOOK_HEADER, "state", XP_BOOK_VERSION);
+    fprintf(to, XP_STORED_HEADER, "state", XP_STORED_VERSION);
     xp_snapshot_write(&resume->settings, (const xp_snapshot *)standing->snapshot, to);
     for (xp_input source = 1; source <= resume->studio->roster.source_count; source++)
         if (of_source(resume, source, "playing"))
@@ -161,8 +161,8 @@ static void read_saved(struct resume *resume)
         return;
     }
     xp_problems problems = {0};
-    char *text = xp_book_read_file(resume->path, &problems);
-    if (!text || !xp_book_is(text, "state")) {
+    char *text = xp_stored_read(resume->path, &problems);
+    if (!text || !xp_stored_is(text, "state")) {
         xp_log("starting afresh: %s", text ? "the saved state is damaged" : problems.kept[0].text);
         set_aside(resume->path);
         free(text);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/automation/book.h"
 #include "engine/automation/rundown/table.h"
+#include "engine/automation/stored.h"
 #include "matrix/signal/words.h"
 
 enum {
@@ -181,7 +181,7 @@ xp_rundown_events *xp_rundown_events_load(const char *path, const xp_studio *stu
                                           xp_problems *problems)
 {
     int errors_before = problems->errors;
-    char *text = xp_book_read_file(path, problems);
+    char *text = xp_stored_read(path, problems);
     if (!text)
         return NULL;
     struct reader reader = {studio, problems, path};

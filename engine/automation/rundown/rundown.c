@@ -1,12 +1,12 @@
 #include "engine/automation/rundown/rundown.h"
 
-#include "engine/automation/book.h"
 #include "engine/automation/cues.h"
 #include "engine/automation/handover.h"
 #include "engine/automation/keys.h"
 #include "engine/automation/macros.h"
 #include "engine/automation/rundown/calendar.h"
 #include "engine/automation/rundown/playout.h"
+#include "engine/automation/stored.h"
 #include "matrix/signal/clerk.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
@@ -56,7 +56,7 @@ static void read_again(void *self)
         return;
     xp_problems problems = {0};
     xp_rundown_events *events = read_events(rundown, &problems);
-    if (xp_book_report(&problems, rundown->file_alarm))
+    if (xp_stored_report(&problems, rundown->file_alarm))
         xp_handover_offer(&rundown->handover, events);
 }
 

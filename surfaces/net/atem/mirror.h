@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/engine.h"
+#include "surfaces/net/atem/colour.h"
 #include "surfaces/net/atem/packet.h"
 #include "surfaces/net/atem/slot.h"
 

@@ -58,13 +58,3 @@ void xp_atem_slot_write(const xp_atem_slot *slot, const xp_control *param, doubl
 /* The reverse. False if it names something that does not exist; the range is not checked. */
 bool xp_atem_slot_read(const xp_atem_slot *slot, const xp_control *param, const xp_roster *roster,
                        const uint8_t *data, double *value);
-
-/* A colour generator as controllers set it. It is remembered, since R'G'B' would forget the hue of
- * a grey and round the rest. */
-typedef struct xp_atem_colour {
-    int hue;              /* tenths of a degree */
-    int saturation, luma; /* of 1000 */
-} xp_atem_colour;
-
-uint32_t xp_atem_colour_to_hex(xp_atem_colour colour);
-xp_atem_colour xp_atem_colour_from_hex(uint32_t hex);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/command/command.h"
+#include "surfaces/net/atem/colour.h"
 #include "surfaces/net/atem/packet.h"
 #include "surfaces/net/atem/slot.h"
 #include "surfaces/net/remote_fader.h"

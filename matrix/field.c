@@ -260,15 +260,20 @@ void xp_field_store(const xp_field *field, void *object, xp_value value)
         *(int *)member = (int)value.number;
 }
 
-void xp_fields_reset(const xp_field *fields, void *object)
+int xp_field_read(const xp_field *field, void *object, const char *text, xp_error *err)
 {
     static const xp_roster no_sources;
-    for (const xp_field *field = fields; field && field->name; field++) {
-        if (!field->initial)
-            continue;
-        xp_value value;
-        int rc = xp_field_parse(field, &no_sources, field->initial, &value, NULL);
-        assert(rc == 0);
+    xp_value value;
+    int rc = xp_field_parse(field, &no_sources, text, &value, err);
+    if (rc == 0)
         xp_field_store(field, object, value);
+    return rc;
+}
+
+void xp_fields_reset(const xp_field *fields, void *object)
+{
+    for (const xp_field *field = fields; field && field->name; field++) {
+        int rc = field->initial ? xp_field_read(field, object, field->initial, NULL) : 0;
+        assert(rc == 0);
     }
 }

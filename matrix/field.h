@@ -67,5 +67,8 @@ xp_value xp_field_load(const xp_field *field, const void *object);
 
 void xp_field_store(const xp_field *field, void *object, xp_value value);
 
+/* Parses and stores, knowing none of the show's own sources. A failure changes nothing. */
+int xp_field_read(const xp_field *field, void *object, const char *text, xp_error *err);
+
 /* Stores the `initial` value of each field in a table that has one. */
 void xp_fields_reset(const xp_field *fields, void *object);

@@ -67,11 +67,7 @@ static int read_number(const struct option *option, const char *text, void *memb
                       .min = 1,
                       .max = frames ? FRAMES_MAX : XP_THREADS_MAX,
                       .choices = xp_cpu_names};
-    xp_value value;
-    int rc = xp_field_parse(&field, NULL, text, &value, err);
-    if (rc == 0)
-        xp_field_store(&field, member, value);
-    return rc;
+    return xp_field_read(&field, member, text, err);
 }
 
 static int find_option(const char *subcommand, const char *word, const struct option **found,

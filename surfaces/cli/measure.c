@@ -21,15 +21,6 @@ static const struct option options[] = {
     {"json", no_argument, NULL, 'j'},           {0},
 };
 
-static int parse_number(const xp_field *field, void *object, xp_error *err)
-{
-    xp_value value;
-    int rc = xp_field_parse(field, NULL, optarg, &value, err);
-    if (rc == 0)
-        xp_field_store(field, object, value);
-    return rc;
-}
-
 static int take_option(struct order *order, int letter, const char *typed, xp_error *err)
 {
     static const xp_field rate = {"--rate",    XP_REAL,     XP_AT(xp_measure_request, rate),
@@ -42,9 +33,9 @@ static int take_option(struct order *order, int letter, const char *typed, xp_er
             return xp_fail(err, -EINVAL, "--standard takes pal, ntsc or ntsc-j, not '%s'", optarg);
         return 0;
     case 'r':
-        return parse_number(&rate, &order->request, err);
+        return xp_field_read(&rate, &order->request, optarg, err);
     case 'f':
-        return parse_number(&frames, &order->request, err);
+        return xp_field_read(&frames, &order->request, optarg, err);
     case 'p':
         order->request.plot = optarg;
         return 0;

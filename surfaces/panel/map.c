@@ -191,12 +191,7 @@ static int read_setting(xp_panel_slot *slot, xp_aspect aspect, const char *text,
     static const xp_field step = {"step", XP_REAL, XP_AT(xp_panel_slot, step), .min = -1e6,
                                   .max = 1e6};
     static const xp_field sprung = {"sprung", XP_SWITCH, XP_AT(xp_panel_slot, sprung)};
-    const xp_field *field = aspect == XP_ASPECT_STEP ? &step : &sprung;
-    xp_value value;
-    int rc = xp_field_parse(field, NULL, text, &value, err);
-    if (rc == 0)
-        xp_field_store(field, slot, value);
-    return rc;
+    return xp_field_read(aspect == XP_ASPECT_STEP ? &step : &sprung, slot, text, err);
 }
 
 static int bind_line(xp_panel_slot *slot, const xp_registry *registry, xp_aspect aspect,

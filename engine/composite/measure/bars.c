@@ -16,12 +16,12 @@ enum {
 static const char *const names[BARS] = {"white",   "yellow", "cyan", "green",
                                         "magenta", "red",    "blue", "black"};
 
-xp_tone xp_bar_nominal(const xp_probe *probe, int bar, double level)
+xp_fitted_tone xp_bar_nominal(const xp_probe *probe, int bar, double level)
 {
     double r = !(bar & 2), g = !(bar & 4), b = !(bar & 1), y = 0.299 * r + 0.587 * g + 0.114 * b;
     double scale = level * (probe->white - probe->black);
-    return (xp_tone){probe->black + scale * y,
-                     scale * (0.492111 * (b - y) + 0.877283 * (r - y) * I)};
+    return (xp_fitted_tone){probe->black + scale * y,
+                            scale * (0.492111 * (b - y) + 0.877283 * (r - y) * I)};
 }
 
 /* Six steady stretches of colour, evenly spaced and each darker than the last. */
@@ -29,10 +29,10 @@ static bool find_colours(const xp_probe *probe, int line, double middles_us[COLO
 {
     int found = 0;
     double since_us = 0, luma = probe->white * 2;
-    xp_tone held = {0};
+    xp_fitted_tone held = {0};
     for (int step = 0; step < 212; step++) {
         double time_us = 11 + step * STEP_US;
-        xp_tone here = xp_probe_colour(probe, line, xp_time_window_about(time_us, 0.9));
+        xp_fitted_tone here = xp_probe_colour(probe, line, xp_time_window_about(time_us, 0.9));
         bool last = step == 211;
         if (!last &&
             cabs(here.wave - held.wave) + fabs(here.level - held.level) < probe->white / 20)
@@ -52,11 +52,11 @@ static bool find_colours(const xp_probe *probe, int line, double middles_us[COLO
     return found == COLOURS;
 }
 
-static xp_tone read_bar(const xp_probe *probe, int first_line, double middle_us)
+static xp_fitted_tone read_bar(const xp_probe *probe, int first_line, double middle_us)
 {
-    xp_tone mean = {0};
+    xp_fitted_tone mean = {0};
     for (int line = first_line; line < first_line + LINES; line++) {
-        xp_tone tone = xp_probe_colour(probe, line, xp_time_window_about(middle_us, 2));
+        xp_fitted_tone tone = xp_probe_colour(probe, line, xp_time_window_about(middle_us, 2));
         mean.level += tone.level / LINES;
         mean.wave += tone.wave / LINES;
     }
@@ -86,9 +86,9 @@ static void measure_bars(xp_survey *survey, int line, const double middles_us[CO
         double middle_us = middles_us[0] + (bar - 1) * pitch_us;
         if (middle_us < 11.5 || middle_us > 60.5)
             continue;
-        xp_tone seen = read_bar(probe, line, middle_us);
+        xp_fitted_tone seen = read_bar(probe, line, middle_us);
         bool full_white = bar == 0 && seen.level > xp_bar_nominal(probe, 0, 0.875).level;
-        xp_tone due = xp_bar_nominal(probe, bar, full_white ? 1 : level);
+        xp_fitted_tone due = xp_bar_nominal(probe, bar, full_white ? 1 : level);
         note(survey, bar, "luma", seen.level, due.level, probe->white / 100);
         if (bar == 0 || bar == BARS - 1)
             continue;

@@ -60,7 +60,7 @@ static double level_at(const xp_probe *probe, int line, double time_us)
     return xp_probe_mean(probe, line, xp_time_window_about(time_us, 0.8));
 }
 
-static xp_tone tread(const xp_probe *probe, const struct chart *chart, int line, int index)
+static xp_fitted_tone tread(const xp_probe *probe, const struct chart *chart, int line, int index)
 {
     return xp_probe_colour(probe, line,
                            xp_time_window_about(chart->treads[index], chart->tread_length));
@@ -91,7 +91,7 @@ static bool has_staircase(const xp_probe *probe, const struct chart *chart, int 
            cabs(tread(probe, chart, line, 0).wave) > probe->white / 25;
 }
 
-static xp_tone packet(const xp_probe *probe, const struct chart *chart, int line, int index)
+static xp_fitted_tone packet(const xp_probe *probe, const struct chart *chart, int line, int index)
 {
     xp_time_window window = xp_time_window_about(chart->packets[index], chart->packet_length);
     return xp_probe_tone(probe, line, window, chart->mhz[index]);
@@ -106,7 +106,7 @@ static bool has_multiburst(const xp_probe *probe, const struct chart *chart, int
 {
     double flag = flag_height(probe, chart, line), pedestal = packet(probe, chart, line, 0).level;
     for (int i = 0; i < PACKETS; i++) {
-        xp_tone tone = packet(probe, chart, line, i);
+        xp_fitted_tone tone = packet(probe, chart, line, i);
         if (fabs(tone.level - pedestal) > flag / 10 || (i < 2 && cabs(tone.wave) < flag / 4))
             return false;
     }

@@ -37,7 +37,7 @@ double xp_probe_mean(const xp_probe *probe, int line, xp_time_window window)
     return to_level(probe, xp_synced_mean(&probe->frame, line, window.from_us, window.to_us));
 }
 
-xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, double mhz)
+xp_fitted_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, double mhz)
 {
     const xp_synced *frame = &probe->frame;
     int first = (int)ceil(xp_synced_position(frame, line, window.from_us));
@@ -57,12 +57,13 @@ xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, do
     xs -= x * s, xc -= x * c, ss -= s * s, sc -= s * c;
     double determinant = ss * cc - sc * sc;
     double sine = (xs * cc - xc * sc) / determinant, cosine = (xc * ss - xs * sc) / determinant;
-    return (xp_tone){x - sine * s - cosine * c, sine + I * cosine};
+    return (xp_fitted_tone){x - sine * s - cosine * c, sine + I * cosine};
 }
 
-xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_time_window window)
+xp_fitted_tone xp_probe_colour(const xp_probe *probe, int line, xp_time_window window)
 {
-    xp_tone tone = xp_probe_tone(probe, line, window, xp_subcarrier_mhz(probe->frame.standard));
+    xp_fitted_tone tone =
+        xp_probe_tone(probe, line, window, xp_subcarrier_mhz(probe->frame.standard));
     tone.wave *= conj(probe->phase[line]);
     tone.wave = probe->v_sign[line] < 0 ? conj(tone.wave) : tone.wave;
     return tone;

@@ -27,10 +27,10 @@ typedef struct xp_time_window {
 } xp_time_window;
 
 /* A level and a sine wave. The wave's angle is its phase at 0H. */
-typedef struct xp_tone {
+typedef struct xp_fitted_tone {
     double level;
     double complex wave;
-} xp_tone;
+} xp_fitted_tone;
 
 /* Anything that varies along a line. */
 typedef double xp_probe_quantity(const xp_probe *probe, int line, double time_us);
@@ -49,10 +49,10 @@ double xp_probe_level(const xp_probe *probe, int line, double time_us);
 double xp_probe_mean(const xp_probe *probe, int line, xp_time_window window);
 
 /* The best fit. */
-xp_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, double mhz);
+xp_fitted_tone xp_probe_tone(const xp_probe *probe, int line, xp_time_window window, double mhz);
 
 /* Luma, and chroma as U + iV against the line's burst. */
-xp_tone xp_probe_colour(const xp_probe *probe, int line, xp_time_window window);
+xp_fitted_tone xp_probe_colour(const xp_probe *probe, int line, xp_time_window window);
 
 /* When a trace first passes a level. The window may run backwards. */
 double xp_probe_crossing(const xp_probe *probe, xp_probe_quantity *trace, int line,

@@ -36,4 +36,4 @@ void xp_survey_test_lines(xp_survey *survey);
 int xp_survey_plot(const xp_survey *survey, const char *path, xp_error *err);
 
 /* What a colour bar should be, from white (0) to black (7), when its primaries are at `level`. */
-xp_tone xp_bar_nominal(const xp_probe *probe, int bar, double level);
+xp_fitted_tone xp_bar_nominal(const xp_probe *probe, int bar, double level);

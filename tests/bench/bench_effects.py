@@ -63,11 +63,19 @@ def main():
             "A mix of sources too long for the cache",
             {"floor": lambda: rig.floor_once(32), "mix": mix.measure(studio, pictures=32)},
         )
+        for job in mix, jobs.wipe:
+            compare(
+                f"{job.name}, by size, with the same memory behind each",
+                {
+                    "1080p": job.measure(studio, pictures=4 * rig.PICTURES),
+                    "2160p": job.measure(studio, size="3840x2160"),
+                },
+            )
         compare(
-            "A mix, by size, with the same memory behind each",
+            "The floor, likewise",
             {
-                "1080p": mix.measure(studio, pictures=4 * rig.PICTURES),
-                "2160p": mix.measure(studio, size="3840x2160"),
+                "1080p": lambda: rig.floor_once(4 * rig.PICTURES),
+                "2160p": lambda: rig.floor_once(height=2160),
             },
         )
         compare(

@@ -112,8 +112,9 @@ def render_once(studio, show, cues, frames, *options, elapsed=False):
     )
 
 
-def floor_once(pictures=PICTURES):
-    return float(subprocess.check_output([BUILD / "tests/bench-tool_floor", str(pictures), "1000"]))
+def floor_once(pictures=PICTURES, height=1080):
+    arguments = map(str, (pictures, 1000, height))
+    return float(subprocess.check_output([BUILD / "tests/bench-tool_floor", *arguments]))
 
 
 def in_turn(measures, repeats=REPEATS):

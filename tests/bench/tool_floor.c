@@ -1,9 +1,9 @@
-/* The floor that picture work is measured against: a plain loop that reads two 1080p 4:2:2 frames
+/* The floor that picture work is measured against: a plain loop that reads two 8-bit 4:2:2 frames
  * and writes one.
  *
- *     tool_floor PICTURES FRAMES
+ *     tool_floor PICTURES FRAMES HEIGHT
  *
- * Cycles through PICTURES frames of each source, and prints CPU milliseconds a frame. */
+ * Cycles through PICTURES 16:9 frames of each source, and prints CPU milliseconds a frame. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,9 +12,7 @@
 #include "matrix/signal/pool.h"
 
 enum {
-    WIDTH = 1920,
-    HEIGHT = 1080,
-    BYTES = WIDTH * HEIGHT * 2,
+    HEIGHT_MAX = 2160,
     PICTURES_MAX = 256
 };
 
@@ -24,9 +22,9 @@ typedef uint8_t chunk __attribute__((vector_size(64)));
 __attribute__((target_clones("avx512f", "avx2", "default")))
 #endif
 static void
-combine(chunk *out, const chunk *a, const chunk *b)
+combine(chunk *out, const chunk *a, const chunk *b, size_t bytes)
 {
-    for (size_t i = 0; i < BYTES / sizeof(chunk); i++)
+    for (size_t i = 0; i < bytes / sizeof(chunk); i++)
         out[i] = a[i] ^ b[i];
 }
 
@@ -39,26 +37,30 @@ static double cpu_ms(void)
 
 int main(int count, char **words)
 {
-    int pictures = count == 3 ? (int)strtol(words[1], NULL, 10) : 0;
-    long frames = count == 3 ? strtol(words[2], NULL, 10) : 0;
-    if (pictures < 1 || pictures > PICTURES_MAX || frames < 1) {
-        fputs("usage: tool_floor PICTURES FRAMES\n", stderr);
+    int pictures = count == 4 ? (int)strtol(words[1], NULL, 10) : 0;
+    long frames = count == 4 ? strtol(words[2], NULL, 10) : 0;
+    int height = count == 4 ? (int)strtol(words[3], NULL, 10) : 0;
+    if (pictures < 1 || pictures > PICTURES_MAX || frames < 1 || height < 1 ||
+        height > HEIGHT_MAX) {
+        fputs("usage: tool_floor PICTURES FRAMES HEIGHT\n", stderr);
         return 2;
     }
+    int width = height * 16 / 9;
+    size_t bytes = (size_t)width * (size_t)height * 2;
     /* The mixer's own pool, so that both have the same kind of memory. */
-    xp_pool *pool = xp_pool_create(XP_LAYOUT_YUYV, WIDTH, HEIGHT, 2 * pictures + 1);
+    xp_pool *pool = xp_pool_create(XP_LAYOUT_YUYV, width, height, 2 * pictures + 1);
     if (!pool)
         return 1;
-    char *first = memset(xp_pool_take(pool)->planes[0], 1, BYTES);
-    char *second = memset(xp_pool_take(pool)->planes[0], 2, BYTES);
+    char *first = memset(xp_pool_take(pool)->planes[0], 1, bytes);
+    char *second = memset(xp_pool_take(pool)->planes[0], 2, bytes);
     ptrdiff_t pitch = second - first;
     for (int i = 2; i <= 2 * pictures; i++)
-        memset(xp_pool_take(pool)->planes[0], i, BYTES);
+        memset(xp_pool_take(pool)->planes[0], i, bytes);
 
     double start = cpu_ms();
     for (long frame = 0; frame < frames; frame++) {
         const char *a = second + frame % pictures * pitch;
-        combine((chunk *)first, (const chunk *)a, (const chunk *)(a + pictures * pitch));
+        combine((chunk *)first, (const chunk *)a, (const chunk *)(a + pictures * pitch), bytes);
     }
     printf("%.4f\n", (cpu_ms() - start) / (double)frames);
     xp_pool_destroy(&pool);

@@ -132,7 +132,7 @@ void xp_sprite_release(xp_sprite *sprite)
 }
 
 xp_rect xp_sprite_stamp(const xp_sprite *sprite, xp_rect part, xp_frame *onto, int x, int y,
-                        xp_rows rows)
+                        xp_sprite_rows rows)
 {
     int across = x - part.x, down = y - part.y;
     xp_rect to = xp_rect_intersect(part, sprite->picture.covered);

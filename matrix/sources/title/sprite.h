@@ -22,14 +22,14 @@ int xp_sprite_paint(xp_sprite *sprite, const xp_format *format, int width, int h
 void xp_sprite_release(xp_sprite *sprite);
 
 /* Which rows of a frame to write: all of them, or one field. */
-typedef struct xp_rows {
+typedef struct xp_sprite_rows {
     int first, step;
-} xp_rows;
+} xp_sprite_rows;
 
 /* Real-time safe. Copies `part` of the sprite over a frame, with its corner at an even `x` and any
  * `y`, as far as both reach. Returns where it landed. */
 xp_rect xp_sprite_stamp(const xp_sprite *sprite, xp_rect part, xp_frame *onto, int x, int y,
-                        xp_rows rows);
+                        xp_sprite_rows rows);
 
 /* Real-time safe. Makes an area of a frame transparent. */
 void xp_sprite_erase(xp_frame *frame, xp_rect area);

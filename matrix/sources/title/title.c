@@ -165,7 +165,7 @@ static int step_of(const xp_title *title, xp_title_style style)
 }
 
 static xp_rect stamp_moving(const xp_title *title, const xp_artwork *artwork, xp_frame *frame,
-                            int64_t travel, xp_rows rows)
+                            int64_t travel, xp_sprite_rows rows)
 {
     const xp_sprite *sheet = &artwork->sheet;
     xp_rect whole = {0, 0, sheet->picture.width, sheet->picture.height};
@@ -188,13 +188,13 @@ static xp_rect draw_moving(const xp_title *title, const xp_artwork *artwork, xp_
     for (int field = 0; artwork->sheet.picture.width && field < fields; field++)
         covered = xp_rect_enclose(covered,
                                   stamp_moving(title, artwork, frame, title->travel + field * step,
-                                               (xp_rows){field ^ earlier, fields}));
+                                               (xp_sprite_rows){field ^ earlier, fields}));
     return covered;
 }
 
 static xp_rect draw_still(const xp_title *title, const xp_artwork *artwork, xp_frame *frame)
 {
-    const xp_rows all = {0, 1};
+    const xp_sprite_rows all = {0, 1};
     xp_rect part = {0, 0, artwork->sheet.picture.width, artwork->sheet.picture.height};
     xp_rect covered = xp_sprite_stamp(&artwork->sheet, part, frame, artwork->x, artwork->y, all);
     if (!artwork->figures.picture.width)

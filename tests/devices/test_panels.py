@@ -4,6 +4,7 @@ Starting the mixer is what costs most in the guest, so a scenario gets much out 
 """
 import fcntl
 import os
+import shutil
 import signal
 import socket
 import struct
@@ -13,7 +14,7 @@ from pathlib import Path
 from support.fake_panels import (EV_ABS, EV_KEY, EV_REL, InputDevice, MidiSurface, StreamDeck,
                                  XKeys)
 from support.guest import Guest
-from support.studio import CROSSPOINT, Mixer, wait_until
+from support.studio import CROSSPOINT, ROOT, Mixer, wait_until
 
 guest = Guest(__file__, "uinput;evdev;dummy_hcd num=2;usb_f_fs;usbhid;hid-generic;snd-seq;"
                         "snd-seq-dummy")
@@ -399,3 +400,34 @@ def test_watching_prints_lines_that_a_show_accepts(studio):
         report = studio.crosspoint("check", "show.ini", status=None).stdout
         assert "X-keys XKE-124 T-bar: present" in report and "Quadrant: present" in report
     lever.unplug()
+
+
+def access_to(node):
+    """Whether udev has given it to the group video, and to whoever is logged in."""
+    subprocess.run(["udevadm", "settle", "--timeout=200"], check=True)
+    facts = subprocess.check_output(["udevadm", "info", node], text=True)
+    group_may_use = os.stat(node).st_mode & 0o060 == 0o060
+    return Path(node).group() == "video" and group_may_use, "uaccess" in facts
+
+
+@guest.scenario
+def test_the_udev_rules_open_panels_but_no_keyboard(studio):
+    port = Path("/sys/bus/usb/devices/1-1")
+    wait_until(lambda: not port.exists(), "the last scenario's panel to go")
+    rules = [shutil.copy(path, "/etc/udev/rules.d") for path in ROOT.glob("config/udev/*.rules")]
+    subprocess.run(["udevadm", "control", "--reload"], check=True)
+    try:
+        for device, is_panel in (XKeys(0), True), (StreamDeck(0), True), (XKeys(0, 0x0007), False):
+            with device:
+                wait_until((port / "1-1:1.0").exists, "the host to take it in")
+                number = int((port / "devnum").read_text())
+                assert access_to(f"/dev/bus/usb/001/{number:03}") == (is_panel, is_panel)
+            wait_until(lambda: not port.exists(), "the host to let it go")
+        for usb_id, is_panel in (((0x0b33, 0x0030), True), ((0x1209, 0x0001), False)):
+            device = InputDevice("Keys", [KEY_1], usb_id=usb_id)
+            assert access_to(device.node) == (is_panel, is_panel)
+            device.unplug()
+    finally:
+        for path in rules:
+            os.remove(path)
+        subprocess.run(["udevadm", "control", "--reload"], check=True)

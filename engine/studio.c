@@ -30,7 +30,7 @@ static void read_format(xp_studio *studio)
     xp_section_read(section, studio_keys, NULL, &keys);
     xp_error err;
     if (xp_format_parse(&studio->format, keys.format, &err) < 0) {
-        xp_problems_add(studio->problems, xp_section_place(section, "format"), "%s", err.text);
+        xp_section_complain(section, "format", "%s", err.text);
         xp_format_parse(&studio->format, DEFAULT_FORMAT, NULL);
     }
     if (keys.aspect != ASPECT_USUAL)

@@ -3,6 +3,7 @@
 #include <libavformat/avformat.h>
 
 #include "engine/inputs/kinds.h"
+#include "matrix/signal/url.h"
 #include "matrix/signal/words.h"
 #include "matrix/sources/live/live.h"
 
@@ -33,7 +34,7 @@ void xp_stand_in_for_source(xp_section *source, const char *input)
 /* Streams, and the containers that people record in, are H.264 unless told otherwise. */
 static bool compresses_pictures(const char *to)
 {
-    return strstr(to, "://") || av_match_ext(to, "mkv,mp4,mov,ts,flv,nut");
+    return xp_url_is(to) || av_match_ext(to, "mkv,mp4,mov,ts,flv,nut");
 }
 
 static void send_to_null(xp_section *output, bool working)

@@ -86,7 +86,7 @@ static bool claims(const xp_sink_keys *given)
 
 static void complain(const xp_sink *sink, const char *key, const char *what)
 {
-    xp_problems_add(sink->studio->problems, xp_section_place(sink->section, key), "%s", what);
+    xp_section_complain(sink->section, key, "%s", what);
 }
 
 static void route_to_dongle(struct composite *self, const char *number)

@@ -81,8 +81,7 @@ int xp_source_declare_keys(const xp_studio *studio, xp_error *err)
 
 void xp_source_blame(const xp_source *source, const xp_error *why)
 {
-    xp_problems_add(xp_show_problems(source->section->show),
-                    xp_section_place(source->section, "input"), "%s", why->text);
+    xp_section_complain(source->section, "input", "%s", why->text);
 }
 
 static void refuse_keys_of_other_kinds(const xp_source *source, xp_problems *problems)
@@ -123,15 +122,16 @@ static int create_kind(xp_source *source, const xp_studio *studio, xp_error *err
     return 0;
 }
 
-static void check_keys(const xp_source *source, xp_input number, xp_problems *problems)
+static void check_keys(const xp_source *source, xp_input number)
 {
     if (!source->input[0] && !xp_section_find(source->section, "audio"))
-        xp_problems_add(problems, xp_section_place(source->section, "input"),
-                        "[source %s] has nothing to give; add input = FILE, or audio = alsa:DEVICE",
-                        source->setup.name);
+        xp_section_complain(
+            source->section, "input",
+            "[source %s] has nothing to give; add input = FILE, or audio = alsa:DEVICE",
+            source->setup.name);
     if (source->fallback == number || source->fallback > XP_SOURCES_MAX)
-        xp_problems_add(problems, xp_section_place(source->section, "fallback"),
-                        "fallback must be another source, black or none");
+        xp_section_complain(source->section, "fallback",
+                            "fallback must be another source, black or none");
 }
 
 int xp_source_create(xp_source *source, const xp_studio *studio, xp_input number, const char *media,
@@ -152,7 +152,7 @@ int xp_source_create(xp_source *source, const xp_studio *studio, xp_input number
     source->setup.premultiplied = source->alpha == ALPHA_PREMULTIPLIED;
     if (!source->label[0])
         xp_text_copy(source->label, sizeof source->label, source->setup.name);
-    check_keys(source, number, studio->problems);
+    check_keys(source, number);
     if (source->input[0])
         rc = create_kind(source, studio, err);
     refuse_keys_of_other_kinds(source, studio->problems);

@@ -33,7 +33,7 @@ static void read_media_folder(inputs *self, const xp_studio *studio)
         return;
     xp_error why;
     xp_path_explain(self->media, trouble, &why);
-    xp_problems_add(studio->problems, xp_section_place(section, "media"), "%s", why.text);
+    xp_section_complain(section, "media", "%s", why.text);
 }
 
 static int create(void *user, xp_engine *engine, xp_error *err)

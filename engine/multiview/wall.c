@@ -98,8 +98,8 @@ static void read_pane(struct own_panes *own, xp_section *section, xp_wall_layout
         xp_problems_add(studio->problems, section->place, "too many panes; the most is %d",
                         XP_OWN_PANES_MAX);
     } else if ((pane.view >= XP_VIEW_LINE) != (pane.output[0] != 0)) {
-        xp_problems_add(
-            studio->problems, xp_section_place(section, "view"),
+        xp_section_complain(
+            section, "view",
             "the views line, pulse_cross and receiver need `output`, and the others `source`");
     } else if (!pane.column && layout == XP_WALL_CUSTOM) {
         xp_problems_add(studio->problems, section->place,
@@ -195,8 +195,8 @@ void xp_walls_read(xp_wall walls[XP_WALL_COUNT], xp_wall_settings *settings,
     if (!walls[XP_WALL_CUSTOM].count)
         walls[XP_WALL_CUSTOM] = walls[XP_WALL_AUTO];
     if (general && settings->layout == XP_WALL_CUSTOM && !xp_show_next(studio->show, "pane", NULL))
-        xp_problems_add(studio->problems, xp_section_place(general, "layout"),
-                        "a custom layout has no panes; add a [pane] section for each");
+        xp_section_complain(general, "layout",
+                            "a custom layout has no panes; add a [pane] section for each");
 }
 
 void xp_walls_link(const xp_studio *studio)

@@ -61,16 +61,14 @@ static int create(void *self, xp_sink *sink, xp_error *err)
 {
     (void)err;
     struct camera_sink *camera = self;
-    xp_problems *problems = sink->studio->problems;
     *camera =
         (struct camera_sink){sink, sink->studio->format, xp_text_after(sink->keys.to, "v4l2:"),
                              find_packing(sink->keys.pixel_format)};
     if (!camera->device[0])
-        xp_problems_add(problems, xp_section_place(sink->section, "to"),
-                        "v4l2: needs a device, as in v4l2:/dev/video10");
+        xp_section_complain(sink->section, "to", "v4l2: needs a device, as in v4l2:/dev/video10");
     if (!camera->packing) {
-        xp_problems_add(problems, xp_section_place(sink->section, "pixel_format"),
-                        "a V4L2 output takes yuyv422, uyvy422, yuv420p or nv12");
+        xp_section_complain(sink->section, "pixel_format",
+                            "a V4L2 output takes yuyv422, uyvy422, yuv420p or nv12");
         return 0;
     }
     sink->takes_pictures = true;

@@ -133,24 +133,20 @@ void xp_output_declare_keys(xp_section *section)
     read_other_keys(section, NULL, &no_sources);
 }
 
-static void complain(const xp_output *output, const char *key, const char *what)
-{
-    xp_problems_add(output->sink.studio->problems, xp_section_place(output->sink.section, key),
-                    "%s", what);
-}
-
 static const xp_sink_kind *choose_kind(const xp_output *output)
 {
     if (!output->sink.keys.to[0]) {
-        complain(output, "to", "an output needs somewhere to go, such as: to = show.mkv");
+        xp_section_complain(output->sink.section, "to",
+                            "an output needs somewhere to go, such as: to = show.mkv");
         return NULL;
     }
     for (const xp_sink_kind *const *kind = xp_sink_kinds; *kind; kind++)
         if ((*kind)->claims(&output->sink.keys))
             return *kind;
-    complain(output, "to",
-             "no kind of output goes there; it takes a file, a URL, v4l2:DEVICE, alsa:DEVICE, "
-             "screen:N or null");
+    xp_section_complain(
+        output->sink.section, "to",
+        "no kind of output goes there; it takes a file, a URL, v4l2:DEVICE, alsa:DEVICE, "
+        "screen:N or null");
     return NULL;
 }
 
@@ -162,7 +158,7 @@ static void read_sound(xp_output *output)
         output->sink.muted = true;
     else if (output->audio[0] && xp_roster_find_sound(&output->sink.studio->roster, output->audio,
                                                       &output->bus, &err) < 0)
-        complain(output, "audio", err.text);
+        xp_section_complain(output->sink.section, "audio", "%s", err.text);
 }
 
 static void read_split(xp_output *output)
@@ -172,11 +168,12 @@ static void read_split(xp_output *output)
     if (!output->split[0])
         return;
     if (xp_timecode_parse(output->split, rate, &output->split_frames, &err) < 0)
-        complain(output, "split", err.text);
+        xp_section_complain(output->sink.section, "split", "%s", err.text);
     else if (output->sink.role != XP_SINK_RECORDING)
-        complain(output, "split", "only a recording can be split");
+        xp_section_complain(output->sink.section, "split", "only a recording can be split");
     else if ((double)output->split_frames < floor(xp_ratio_value(rate)))
-        complain(output, "split", "split takes a second or more, such as 600s or 00:10:00:00");
+        xp_section_complain(output->sink.section, "split",
+                            "split takes a second or more, such as 600s or 00:10:00:00");
 }
 
 static int choose_depth(const xp_sink *sink)

@@ -40,9 +40,6 @@ static const struct usual {
     {"null", AV_CODEC_ID_WRAPPED_AVFRAME, AV_CODEC_ID_NONE, AV_PIX_FMT_NONE},
 };
 
-#define COMPLAIN(sink, key, ...) \
-    (xp_problems_add((sink)->studio->problems, xp_section_place((sink)->section, key), __VA_ARGS__))
-
 bool xp_recipe_is_in(const xp_recipe *recipe, const char *container)
 {
     return av_match_name(recipe->container->name, container);
@@ -63,12 +60,14 @@ static bool choose_container(xp_recipe *recipe, const char *usual)
         if (!(container->flags & AVFMT_NOFILE))
             xp_suggestion_offer(&nearest, container->name);
     if (recipe->container_name[0])
-        COMPLAIN(sink, "container", "cannot write a container called '%s'; did you mean '%s'?",
-                 name, nearest.best);
+        xp_section_complain(sink->section, "container",
+                            "cannot write a container called '%s'; did you mean '%s'?", name,
+                            nearest.best);
     else
-        COMPLAIN(sink, "to",
-                 "cannot tell what to write there; end the name in .mkv, .mp4, .mov, .ts, .y4m or "
-                 ".wav, or give a container");
+        xp_section_complain(
+            sink->section, "to",
+            "cannot tell what to write there; end the name in .mkv, .mp4, .mov, .ts, .y4m or "
+            ".wav, or give a container");
     return false;
 }
 
@@ -104,8 +103,9 @@ static const AVCodec *find_named(const xp_sink *sink, const char *key, const cha
             xp_suggestion_offer(&nearest, avcodec_get_name(codec->id));
             xp_suggestion_offer(&nearest, codec->name);
         }
-    COMPLAIN(sink, key, "there is no %s encoder called '%s'; did you mean '%s'?",
-             type == AVMEDIA_TYPE_VIDEO ? "picture" : "sound", name, nearest.best);
+    xp_section_complain(sink->section, key,
+                        "there is no %s encoder called '%s'; did you mean '%s'?",
+                        type == AVMEDIA_TYPE_VIDEO ? "picture" : "sound", name, nearest.best);
     return NULL;
 }
 
@@ -113,8 +113,8 @@ static const AVCodec *find_usual(const xp_sink *sink, enum AVCodecID id)
 {
     const AVCodec *codec = avcodec_find_encoder(id);
     if (!codec)
-        COMPLAIN(sink, "to", "this FFmpeg cannot encode %s; name another codec",
-                 avcodec_get_name(id));
+        xp_section_complain(sink->section, "to", "this FFmpeg cannot encode %s; name another codec",
+                            avcodec_get_name(id));
     return codec;
 }
 
@@ -143,7 +143,8 @@ static bool choose_sound_codec(xp_recipe *recipe, enum AVCodecID usual)
     const xp_sink *sink = recipe->sink;
     bool alone = !recipe->picture_codec;
     if (alone && (sink->muted || usual == AV_CODEC_ID_NONE)) {
-        COMPLAIN(sink, "audio", "this output would hold neither pictures nor sound");
+        xp_section_complain(sink->section, "audio",
+                            "this output would hold neither pictures nor sound");
         return false;
     }
     if (sink->muted || (usual == AV_CODEC_ID_NONE && !recipe->audio_codec[0]))
@@ -180,10 +181,10 @@ static enum AVPixelFormat read_pixel_format(const xp_sink *sink, const enum AVPi
     for (const AVPixFmtDescriptor *known = NULL; (known = av_pix_fmt_desc_next(known));)
         if (!allowed || is_listed(allowed, av_pix_fmt_desc_get_id(known)))
             xp_suggestion_offer(&nearest, known->name);
-    COMPLAIN(sink, "pixel_format", "%s '%s'; did you mean '%s'?",
-             format == AV_PIX_FMT_NONE ? "there is no pixel format called"
-                                       : "this codec cannot store",
-             name, nearest.best);
+    xp_section_complain(sink->section, "pixel_format", "%s '%s'; did you mean '%s'?",
+                        format == AV_PIX_FMT_NONE ? "there is no pixel format called"
+                                                  : "this codec cannot store",
+                        name, nearest.best);
     return AV_PIX_FMT_NONE;
 }
 
@@ -239,7 +240,7 @@ static bool try_out(const xp_recipe *recipe)
     xp_error err;
     if (!key || xp_movie_rehearse(recipe, &err) == 0)
         return true;
-    COMPLAIN(sink, key, "%s", err.text);
+    xp_section_complain(sink->section, key, "%s", err.text);
     return false;
 }
 

@@ -58,8 +58,8 @@ static const struct protocol *find_protocol(const xp_sink *sink)
             return &protocols[i];
         xp_suggestion_offer(&nearest, protocols[i].scheme);
     }
-    xp_problems_add(
-        sink->studio->problems, xp_section_place(sink->section, "to"),
+    xp_section_complain(
+        sink->section, "to",
         "cannot stream over '%s'; did you mean '%s'? It takes srt, rtmp, rtmps, udp or tcp", scheme,
         nearest.best);
     return NULL;

@@ -1,6 +1,7 @@
 #include "engine/show/show.h"
 
 #include <assert.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -255,6 +256,16 @@ xp_place xp_section_place(const xp_section *section, const char *key)
 {
     const xp_entry *entry = xp_section_find(section, key);
     return entry ? entry->place : section->place;
+}
+
+void xp_section_complain(const xp_section *section, const char *key, const char *format, ...)
+{
+    char text[2 * sizeof(xp_error)];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof text, format, values);
+    va_end(values);
+    xp_problems_add(xp_show_problems(section->show), xp_section_place(section, key), "%s", text);
 }
 
 static bool read_key(xp_section *section, const xp_field *key, const xp_roster *roster,

@@ -76,6 +76,10 @@ xp_entry *xp_section_find(const xp_section *section, const char *key);
 /* Where a key was given, or else where its section starts. */
 xp_place xp_section_place(const xp_section *section, const char *key);
 
+/* Adds a problem at that place to the show's. */
+void xp_section_complain(const xp_section *section, const char *key, const char *format, ...)
+    XP_PRINTF(3, 4);
+
 /* Reports every section and key that nobody read, with the nearest valid word. */
 void xp_show_report_unread(xp_show *show);
 

@@ -47,8 +47,7 @@ static int create(void *self, xp_sink *sink, xp_error *err)
     xp_pick pick;
     xp_error why;
     if (xp_pick_parse(&pick, alsa->channels, &why) < 0)
-        xp_problems_add(sink->studio->problems, xp_section_place(sink->section, "audio_channels"),
-                        "%s", why.text);
+        xp_section_complain(sink->section, "audio_channels", "%s", why.text);
     xp_card_name name = {.playback = true};
     xp_text_copy(name.device, sizeof name.device, xp_text_after(sink->keys.to, "alsa:"));
     xp_card *card = xp_cards_claim(sink->engine, &name, xp_section_place(sink->section, "to"));

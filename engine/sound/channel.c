@@ -31,8 +31,7 @@ static int connect_card(xp_channel *channel, xp_engine *engine, const xp_section
     xp_pick pick;
     xp_error why;
     if (xp_pick_parse(&pick, channels, &why) < 0)
-        xp_problems_add(xp_engine_studio(engine)->problems,
-                        xp_section_place(section, "audio_channels"), "%s", why.text);
+        xp_section_complain(section, "audio_channels", "%s", why.text);
     xp_card *card = xp_cards_claim(engine, name, xp_section_place(section, "audio"));
     if (!card || !(channel->leg = xp_card_add_leg(card, pick)))
         return xp_fail_memory(err);
@@ -49,10 +48,11 @@ static void connect_source(xp_channel *channel, const xp_studio *studio, const x
     if (xp_roster_find(&studio->roster, name, &other, &why) == 0 && xp_input_is_source(other))
         channel->fader.from = other;
     else
-        xp_problems_add(studio->problems, xp_section_place(section, "audio"),
-                        "audio takes alsa:DEVICE, a source, auto or none (give a sound file as a "
-                        "source's input): %s",
-                        why.text);
+        xp_section_complain(
+            section, "audio",
+            "audio takes alsa:DEVICE, a source, auto or none (give a sound file as a "
+            "source's input): %s",
+            why.text);
 }
 
 /* NULL unless the source is a camera. */
@@ -78,9 +78,9 @@ static int connect_sound(xp_channel *channel, xp_engine *engine, const xp_sectio
         return connect_card(channel, engine, section, &name, keys->channels, err);
     }
     if (keys->channels[0])
-        xp_problems_add(studio->problems, xp_section_place(section, "audio_channels"),
-                        "audio_channels needs audio = alsa:DEVICE; for other sound use "
-                        "audio_filter = pan=stereo|c0=c0|c1=c0");
+        xp_section_complain(section, "audio_channels",
+                            "audio_channels needs audio = alsa:DEVICE; for other sound use "
+                            "audio_filter = pan=stereo|c0=c0|c1=c0");
     if (xp_word_equal(keys->audio, "none") || xp_word_equal(keys->audio, "off"))
         channel->own_sound = false;
     else if (!automatic)

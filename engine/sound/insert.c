@@ -52,7 +52,7 @@ int xp_insert_create(xp_insert **insert, xp_engine *engine, const xp_section *se
         xp_insert_destroy(insert);
     if (rc != -EINVAL)
         return rc;
-    xp_problems_add(studio->problems, xp_section_place(section, "audio_filter"), "%s", err->text);
+    xp_section_complain(section, "audio_filter", "%s", err->text);
     return 0;
 }
 

@@ -29,12 +29,6 @@ struct gate {
     xp_door doors[XP_PROTOCOL_COUNT];
 };
 
-static void report(const struct gate *gate, const char *key, const xp_error *why)
-{
-    xp_problems_add(xp_show_problems(gate->section->show), xp_section_place(gate->section, key),
-                    "%s", why->text);
-}
-
 static int read_address(struct gate *gate, xp_protocol protocol, xp_error *err)
 {
     const char *text = gate->keys.listen[protocol];
@@ -55,11 +49,11 @@ static int create(void *self, xp_hub *hub, xp_error *err)
     gate->section = xp_show_only(xp_hub_studio(hub)->show, "control");
     xp_section_read(gate->section, keys, NULL, &gate->keys);
     if (xp_allow_list_parse(&gate->allow, gate->keys.allow, &why) < 0)
-        report(gate, "allow", &why);
+        xp_section_complain(gate->section, "allow", "%s", why.text);
     for (xp_protocol p = 0; p < XP_PROTOCOL_COUNT; p++) {
         gate->doors[p] = (xp_door){keys[p].name, -1, &gate->allow};
         if (gate->keys.listen[p][0] && read_address(gate, p, &why) < 0)
-            report(gate, keys[p].name, &why);
+            xp_section_complain(gate->section, keys[p].name, "%s", why.text);
     }
     return 0;
 }
@@ -103,7 +97,7 @@ static void check(void *self, FILE *out)
         if (!gate->keys.listen[p][0])
             continue;
         if (open_door(gate, p, &why) < 0)
-            report(gate, keys[p].name, &why);
+            xp_section_complain(gate->section, keys[p].name, "%s", why.text);
         else
             fprintf(out, "control %s: %s is free\n", keys[p].name, gate->keys.listen[p]);
     }

@@ -94,7 +94,7 @@ static void read_rule(xp_rule *rule, xp_section *section, const xp_studio *studi
     int rc = xp_device_parse(&rule->pattern, rule->device, &err);
     move_bindings(rule, studio->problems);
     if (rc < 0) {
-        xp_problems_add(studio->problems, xp_section_place(section, "device"), "%s", err.text);
+        xp_section_complain(section, "device", "%s", err.text);
     } else if (load_map(rule, studio->problems)) {
         xp_map trial;
         xp_show *unused = NULL;

@@ -229,8 +229,7 @@ static void read_clock(struct rundown *rundown)
     xp_wall_time time = {XP_NO_DATE};
     xp_error err;
     if (text[0] && xp_wall_time_parse(text, studio->format.rate, &time, &err) < 0) {
-        xp_problems_add(studio->problems, xp_section_place(rundown->keys.section, "clock"), "%s",
-                        err.text);
+        xp_section_complain(rundown->keys.section, "clock", "%s", err.text);
         time = (xp_wall_time){XP_NO_DATE};
     }
     if (time.day == XP_NO_DATE)
@@ -265,7 +264,7 @@ static int load(void *self, xp_error *err)
     if (!keys->rundown[0] || xp_cues_are_a_journal(rundown->engine))
         return 0;
     if (keys->as_run[0] && xp_path_check_writable(keys->as_run, err) < 0)
-        xp_problems_add(problems, xp_section_place(keys->section, "as_run"), "%s", err->text);
+        xp_section_complain(keys->section, "as_run", "%s", err->text);
     if (!(rundown->events = read_events(rundown, problems)))
         return 0;
     for (int i = 0; i < rundown->events->count; i++) {

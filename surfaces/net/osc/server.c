@@ -215,8 +215,7 @@ static int create(void *self, xp_hub *hub, xp_error *err)
     xp_recipients_read(&server->recipients, hub, keys[0].name, server->feedback_list);
     for (int i = 0; i < server->recipients.count; i++)
         if (server->recipients.each[i].tcp)
-            xp_problems_add(studio->problems, xp_section_place(section, keys[0].name),
-                            "OSC is sent over UDP only; remove tcp://");
+            xp_section_complain(section, keys[0].name, "OSC is sent over UDP only; remove tcp://");
     return 0;
 }
 

@@ -33,5 +33,6 @@ typedef struct xp_journal_notes {
     size_t reel_count;
 } xp_journal_notes;
 
-/* Reads those comments from a cue file; mistakes go to `problems`. The caller frees the reels. */
+/* Reads those comments from a cue file; mistakes go to `problems`. The caller frees the reels.
+ * Main thread, during set-up. */
 void xp_journal_read_notes(xp_journal_notes *notes, const char *path, xp_problems *problems);

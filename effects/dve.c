@@ -138,12 +138,6 @@ static xp_node *resize(xp_plan *plan, xp_node *input, xp_area place, xp_rect bou
     return &resizer->node;
 }
 
-xp_area xp_area_in_pixels(xp_area box, const xp_format *format)
-{
-    return (xp_area){box.left * format->width, box.top * format->height, box.right * format->width,
-                     box.bottom * format->height};
-}
-
 /* Where a part of the input lands. */
 static xp_area within(xp_area place, xp_area part)
 {

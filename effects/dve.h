@@ -14,6 +14,3 @@ typedef struct xp_dve {
 
 /* A key. In an interlaced raster each field is resized from itself alone. */
 xp_node *xp_dve_place(xp_plan *plan, xp_node *input, const xp_dve *dve);
-
-/* From parts of the picture to pixels. */
-xp_area xp_area_in_pixels(xp_area box, const xp_format *format);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "matrix/signal/lowpass.h"
+
 #define PHASES_PER_PIXEL 512 /* of the output */
 
 static double filter(double distance, bool sharp)
@@ -15,16 +17,14 @@ static double filter(double distance, bool sharp)
     return x < 2 ? ((-0.5 * x + 2.5) * x - 4) * x + 2 : 0;
 }
 
-/* It is the running total that is rounded, so the errors never add up. */
 static void weigh(int16_t *weights, int count, double first, double step, bool sharp, int unity)
 {
-    double running[XP_TAPS_MAX], total = 0;
+    double exact[XP_TAPS_MAX], total = 0;
     for (int t = 0; t < count; t++)
-        running[t] = total += filter(first + t * step, sharp);
-    for (int t = 0, given = 0; t < count; t++) {
-        weights[t] = (int16_t)((int)(running[t] * (unity / total) + unity + 0.5) - unity - given);
-        given += weights[t];
-    }
+        total += exact[t] = filter(first + t * step, sharp);
+    for (int t = 0; t < count; t++)
+        exact[t] *= 1 / total;
+    xp_weights_round(weights, exact, count, unity);
 }
 
 /* Counted from the sample at or before the centre. */

@@ -5,12 +5,6 @@
 
 #include "effects/mix.h"
 
-xp_rect xp_area_pixels(xp_area box)
-{
-    int x = (int)floor(box.left), y = (int)floor(box.top);
-    return (xp_rect){x, y, (int)ceil(box.right) - x, (int)ceil(box.bottom) - y};
-}
-
 struct cut {
     xp_node node;
     xp_ramp ramp;

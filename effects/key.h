@@ -3,15 +3,8 @@
  * wherever a key is asked for. */
 #pragma once
 
+#include "effects/area.h"
 #include "effects/plan.h"
-
-/* In pixels, and parts of them. */
-typedef struct xp_area {
-    double left, top, right, bottom;
-} xp_area;
-
-/* The pixels that it touches. */
-xp_rect xp_area_pixels(xp_area box);
 
 xp_node *xp_key_over(xp_plan *plan, xp_node *under, xp_node *key);
 

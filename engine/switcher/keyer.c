@@ -96,11 +96,7 @@ static const xp_verb keyer_verbs[] = {
 
 int xp_keyer_register(xp_keyer *keyer, xp_switcher *switcher, const char *name, xp_error *err)
 {
-    static const struct {
-        const char *suffix;
-        size_t offset;
-        xp_class class;
-    } groups[] = {
+    static const xp_param_group groups[] = {
         {"", 0, {"KEYER", keyer_fields, keyer_verbs, change_keyer}},
         {".pattern", offsetof(xp_keyer, pattern), {"KEYER.pattern", xp_pattern_modifiers}},
         {".chroma",
@@ -108,12 +104,9 @@ int xp_keyer_register(xp_keyer *keyer, xp_switcher *switcher, const char *name, 
          {"KEYER.chroma", xp_chroma_fields, NULL, change_chroma}},
         {".edge", offsetof(xp_keyer, edge), {"KEYER.edge", xp_edge_fields}},
         {".move", offsetof(xp_keyer, move), {"KEYER.move", xp_fader_fields, NULL, xp_fader_change}},
+        {0},
     };
     keyer->switcher = switcher;
     xp_text_copy(keyer->name, sizeof keyer->name, name);
-    int rc = 0;
-    for (size_t i = 0; rc == 0 && i < XP_COUNT_OF(groups); i++)
-        rc = xp_registry_add(switcher->studio->registry, &groups[i].class,
-                             (char *)keyer + groups[i].offset, err, "%s%s", name, groups[i].suffix);
-    return rc;
+    return xp_switcher_register_groups(switcher, groups, keyer, name, err);
 }

@@ -152,23 +152,18 @@ static int register_key(xp_me *me, int number, int key, xp_error *err)
 
 int xp_me_register(xp_me *me, xp_switcher *switcher, int number, xp_error *err)
 {
-    static const struct {
-        const char *suffix;
-        size_t offset;
-        xp_class class;
-    } groups[] = {
+    static const xp_param_group groups[] = {
         {"", 0, {"meN", me_fields, me_verbs, change_me}},
         {".wipe", offsetof(xp_me, wipe), {"meN.wipe", xp_pattern_modifiers}},
         {".spotlight", offsetof(xp_me, spotlight), {"meN.spotlight", xp_pattern_modifiers}},
         {".ftb", offsetof(xp_me, fade), {"meN.ftb", xp_fader_fields, NULL, xp_fader_change}},
+        {0},
     };
     me->switcher = switcher;
     me->keyers = &switcher->keyers[(number - 1) * XP_ME_KEYS];
-    int rc = 0;
-    for (size_t i = 0; rc == 0 && i < XP_COUNT_OF(groups); i++)
-        rc =
-            xp_registry_add(switcher->studio->registry, &groups[i].class,
-                            (char *)me + groups[i].offset, err, "me%d%s", number, groups[i].suffix);
+    char name[16];
+    snprintf(name, sizeof name, "me%d", number);
+    int rc = xp_switcher_register_groups(switcher, groups, me, name, err);
     for (int key = 0; rc == 0 && key < XP_ME_KEYS; key++)
         rc = register_key(me, number, key, err);
     return rc;

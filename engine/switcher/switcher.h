@@ -1,5 +1,6 @@
-/* The switcher: four M/Es, the downstream keyers and the aux buses, as a part of the engine. Only
- * its own folder uses this header; other parts have taps.h and follow.h. Frame thread. */
+/* The switcher: four M/Es, the downstream keyers and the aux buses, as a part of the engine. Beyond
+ * this folder, only the table of parts uses this header; the parts themselves have taps.h and
+ * follow.h. The engine owns it. Frame thread. */
 #pragma once
 
 #include "effects/match.h"
@@ -46,6 +47,19 @@ struct xp_switcher {
 };
 
 extern const xp_part xp_switcher_part;
+
+/* The parameters of a member of some object, which are named after the object with a suffix. */
+typedef struct xp_param_group {
+    const char *suffix; /* NULL after the last */
+    size_t offset;
+    xp_class class;
+} xp_param_group;
+
+/* These fail as xp_registry_add does. */
+int xp_switcher_register(xp_switcher *switcher, xp_error *err);
+int xp_switcher_register_groups(xp_switcher *switcher, const xp_param_group *groups, void *object,
+                                const char *name, xp_error *err);
+int xp_dsk_register(xp_switcher *switcher, int index, xp_error *err);
 
 /* As xp_field_store, but refuses a setting that would make a bus feed itself. */
 int xp_switcher_store(xp_switcher *switcher, const xp_field *field, void *object, xp_value value,

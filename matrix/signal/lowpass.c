@@ -37,7 +37,8 @@ void xp_weights_round(int16_t *out, const double *weights, int taps, int unit)
     long given = 0;
     for (int t = 0; t < taps; t++) {
         wanted += weights[t] * unit;
-        out[t] = (int16_t)fmin((double)(lround(wanted) - given), INT16_MAX);
+        long weight = (long)(wanted + copysign(0.5, wanted)) - given;
+        out[t] = (int16_t)(weight < INT16_MAX ? weight : INT16_MAX);
         given += out[t];
     }
 }

@@ -14,8 +14,7 @@ from support.studio import BUILD, ROOT
 PAGE = "docs/extending.md"
 SNIPPETS = dict(re.fullmatch(r"(?s)/\* (\S+) \*/\n(.*)", example.text).groups()
                 for example in examples("c", page=PAGE))
-PATTERNS, MODELS, SWITCHER = ("effects/patterns.def", "surfaces/midi/models.c",
-                              "engine/switcher/switcher.c")
+PATTERNS, MODELS, DSK = "effects/patterns.def", "surfaces/midi/models.c", "engine/switcher/dsk.c"
 
 
 def add_pattern(source):
@@ -61,7 +60,7 @@ def extended(tmp_path_factory):
 
 def test_these_are_all_of_its_examples():
     assert [example.kind for example in EXAMPLES if example.page == PAGE] == "sh c c ini c".split()
-    assert list(SNIPPETS) == [PATTERNS, MODELS, SWITCHER]
+    assert list(SNIPPETS) == [PATTERNS, MODELS, DSK]
 
 
 def test_the_pattern_is_a_pentagon(studio, extended):
@@ -94,4 +93,4 @@ def test_the_panel_has_a_layout(studio, extended):
 
 
 def test_the_parameter_is_quoted_from_the_mixer():
-    assert " ".join(SNIPPETS[SWITCHER].split()) in " ".join((ROOT / SWITCHER).read_text().split())
+    assert " ".join(SNIPPETS[DSK].split()) in " ".join((ROOT / DSK).read_text().split())

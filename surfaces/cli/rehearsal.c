@@ -4,6 +4,7 @@
 #include "surfaces/cli/production.h"
 
 #define TIME_LIMIT_NS (2 * XP_NS_PER_SECOND)
+#define WORK_MIN_NS (XP_NS_PER_SECOND / 2)
 #define FRAMES_MAX 100
 
 static void stand_in(xp_show *show)
@@ -30,6 +31,13 @@ static void begin_mix(xp_engine *engine)
     }
 }
 
+/* On a busy machine the time alone can pass within the frames that the sources had read ahead. */
+static bool long_enough(int64_t began_ns, int64_t used_ns)
+{
+    return xp_time_now_ns() - began_ns >= TIME_LIMIT_NS &&
+           xp_time_on_ns(CLOCK_PROCESS_CPUTIME_ID) - used_ns >= WORK_MIN_NS;
+}
+
 /* The first frame opens the encoders and is not timed; finishing is, as they hold frames back. */
 static int time_frames(xp_engine *engine, xp_rehearsal *pace, xp_error *err)
 {
@@ -40,7 +48,7 @@ static int time_frames(xp_engine *engine, xp_rehearsal *pace, xp_error *err)
     int64_t began_ns = xp_time_now_ns(), used_ns = xp_time_on_ns(CLOCK_PROCESS_CPUTIME_ID);
     do
         rc = rc < 0 ? rc : xp_engine_step(engine, ++frames * period_ns, period_ns, err);
-    while (rc == 0 && frames < FRAMES_MAX && xp_time_now_ns() - began_ns < TIME_LIMIT_NS);
+    while (rc == 0 && frames < FRAMES_MAX && !long_enough(began_ns, used_ns));
     if (rc < 0 || (rc = xp_engine_finish(engine, err)) < 0)
         return rc;
     pace->elapsed_ms = (double)(xp_time_now_ns() - began_ns) / (double)(frames * XP_NS_PER_MS);

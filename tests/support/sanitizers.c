@@ -19,8 +19,7 @@ const char *__lsan_default_options(void)
 
 const char *__lsan_default_suppressions(void)
 {
-    /* Fontconfig holds its configuration by offsets, which the search for pointers cannot follow.
-     */
+    /* Fontconfig holds its settings by offsets, which the search for pointers cannot follow. */
     return "leak:libfontconfig.so\n";
 }
 
@@ -39,6 +38,12 @@ const char *__tsan_default_suppressions(void)
         "called_from_lib:libpango-1.0.so\n"
         "called_from_lib:libpangocairo-1.0.so\n"
         "called_from_lib:libpangoft2-1.0.so\n"
+        /* FFmpeg counts references and hands out slices with atomics, across its libraries. */
+        "called_from_lib:libavcodec.so\n"
+        "called_from_lib:libavfilter.so\n"
+        "called_from_lib:libavformat.so\n"
+        "called_from_lib:libavutil.so\n"
+        "called_from_lib:libswscale.so\n"
         /* These publish their caches with atomics. */
         "called_from_lib:libfontconfig.so\n"
         "called_from_lib:libharfbuzz.so\n"

@@ -75,12 +75,25 @@ void xp_draw_line(const xp_raster *raster, xp_line line, int row, xp_span span,
                     xp_line_from(targets->carried[i], span.start));
 }
 
+/* The processor does not see a field's next row coming, and stores that miss wait in single file.
+ */
+static void pull_into_frame(const xp_node *node, xp_scratch scratch, int row, xp_span span,
+                            xp_frame *frame)
+{
+    int next = row + scratch.raster->row_step;
+    for (int plane = 0; plane <= XP_PLANE_CR && next < frame->height; plane++) {
+        const uint8_t *end = xp_samples_at(frame, plane, next, span.end);
+        for (uint8_t *at = xp_samples_at(frame, plane, next, span.start); at < end; at += ALIGNMENT)
+            __builtin_prefetch(at, 1);
+    }
+    xp_pull(node, scratch, row, span, xp_line_from(xp_line_of_frame(frame, row), span.start));
+}
+
 void xp_draw_pulled(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                     const xp_targets *targets)
 {
     if (targets->count == 1 && targets->frames[0]->layout == XP_LAYOUT_WORKING) {
-        xp_line stored = xp_line_of_frame(targets->frames[0], row);
-        xp_pull(node, scratch, row, span, xp_line_from(stored, span.start));
+        pull_into_frame(node, scratch, row, span, targets->frames[0]);
         return;
     }
     xp_line line = xp_scratch_line(&scratch, xp_span_length(span), false);

@@ -69,6 +69,12 @@ void xp_plan_begin(xp_plan *plan, int field)
     plan->raster.first_row = scan == XP_SCAN_BOTTOM_FIRST ? 1 - field : field;
 }
 
+void xp_plan_cover_both_fields(xp_plan *plan)
+{
+    plan->raster.first_row = 0;
+    plan->raster.row_step = 1;
+}
+
 const xp_raster *xp_plan_raster(const xp_plan *plan)
 {
     return &plan->raster;

@@ -18,6 +18,10 @@ void xp_plan_destroy(xp_plan **plan);
 /* Forgets the last plan. `field` is 0 or 1, in time order; it is 0 for a progressive frame. */
 void xp_plan_begin(xp_plan *plan, int field);
 
+/* Has a field's plan draw every row. Only for targets that are copied from frames, neither 4:2:0.
+ */
+void xp_plan_cover_both_fields(xp_plan *plan);
+
 const xp_raster *xp_plan_raster(const xp_plan *plan);
 
 /* Memory, uninitialised, that lasts until the next plan begins. */

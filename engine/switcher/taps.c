@@ -96,14 +96,46 @@ static void draw_field(xp_switcher *switcher)
         xp_workers_draw(switcher->workers, switcher->plan);
 }
 
+/* The frame that a request would copy row for row in the field being composed, if any. */
+static const xp_frame *copied_frame(xp_tapping *tapping, const struct xp_picture_request *request)
+{
+    const xp_frame *frame = compose_request(&tapping->composer, request->input)->frame;
+    bool row_for_row = frame && !xp_layout_describe(frame->layout)->half_height_chroma &&
+                       !xp_layout_describe(request->frame->layout)->half_height_chroma;
+    return row_for_row ? frame : NULL;
+}
+
+/* Whether both fields of every request copy one frame. Leaves a plan begun, for the first field
+ * unless they do. */
+static bool fields_are_alike(xp_switcher *switcher)
+{
+    xp_tapping *tapping = &switcher->tapping;
+    const xp_frame *first[XP_PLAN_TARGETS_MAX];
+    int count = tapping->request_count;
+    for (int i = 0; i < count; i++)
+        if (!(first[i] = copied_frame(tapping, &tapping->requests[i])))
+            return false;
+    xp_composer_begin(&tapping->composer, switcher, 1);
+    for (int i = 0; i < count; i++) {
+        if (copied_frame(tapping, &tapping->requests[i]) != first[i]) {
+            xp_composer_begin(&tapping->composer, switcher, 0);
+            return false;
+        }
+    }
+    return true;
+}
+
 void xp_tapping_draw(xp_switcher *switcher)
 {
     xp_tapping *tapping = &switcher->tapping;
-    draw_field(switcher);
-    if (xp_format_is_interlaced(&switcher->studio->format)) {
-        xp_composer_begin(&tapping->composer, switcher, 1);
+    bool interlaced = xp_format_is_interlaced(&switcher->studio->format);
+    if (interlaced && fields_are_alike(switcher)) {
+        xp_plan_cover_both_fields(switcher->plan); /* memory is much quicker in order */
+    } else if (interlaced) {
         draw_field(switcher);
+        xp_composer_begin(&tapping->composer, switcher, 1);
     }
+    draw_field(switcher);
     for (xp_input input = 0; input < XP_INPUT_COUNT; input++)
         tapping->drawn[input] = tapping->composer.inputs[input];
     while (tapping->request_count > 0)

@@ -96,6 +96,13 @@ def test_interlace_cuts_on_the_first_field_and_moves_on_each(studio, size, first
     assert np.abs(fields - (64 + 876 * np.array(shares)[:, None] / 8)).max() <= 0.5
 
 
+def test_each_field_can_be_wholly_a_different_source(noisy):
+    """A dip of one frame is at its bottom in the first field, and over in the second."""
+    luma = noisy("dip.source a; transition.type dip; transition.rate 1; auto", scan="i50")[0][0]
+    assert np.array_equal(luma[0::2], noise(1)[0][0][0::2])
+    assert np.array_equal(luma[1::2], noise(2)[0][0][1::2])
+
+
 @pytest.mark.parametrize("scan", ["p25", "i50"])
 def test_420_keeps_its_luma_and_resamples_chroma_alike_at_rest_and_moving(studio, scan):
     clip = noise(3, 1, 8, HEIGHT // 2)

@@ -27,7 +27,7 @@ struct job {
     const xp_frame *picture;
     xp_encoder_settings settings;
     xp_levels levels;
-    xp_yuv per_cb, per_cr, burst; /* in samples */
+    double complex per_cb, per_cr, burst; /* U + iV, in samples */
 };
 
 /* A line being drawn. */
@@ -37,13 +37,8 @@ struct line {
     const xp_timed_line *timed;
     int number;
     int16_t *luma, *chroma; /* one and the same unless they are separate */
-    double sine, cosine;    /* of the phase of +U at sample 0 */
-    int v_sign;
-};
-
-/* What a U and V give to the encoder's sine and cosine tables on a line. */
-struct carrier {
-    double sine, cosine;
+    double complex phase;   /* of +U at sample 0 */
+    bool v_inverted;
 };
 
 xp_colour_encoder *xp_colour_encoder_create(xp_encoder_setup setup)
@@ -74,12 +69,6 @@ void xp_colour_encoder_destroy(xp_colour_encoder **encoder)
     *encoder = NULL;
 }
 
-/* Rounds to the nearest: the offset keeps the value positive, where a cast rounds down. */
-static inline int16_t to_sample(double value)
-{
-    return (int16_t)((int)(value + 32768.5) - 32768);
-}
-
 static struct job plan_job(const xp_line_standard *standard, const xp_frame *picture,
                            const xp_encoder_settings *settings)
 {
@@ -91,10 +80,10 @@ static struct job plan_job(const xp_line_standard *standard, const xp_frame *pic
     double ire = standard->white_mv * XP_SAMPLE_PER_MV / 100, per_cent = ire - black / 100;
     double low = black + amp->black_clip * per_cent, high = black + amp->white_clip * per_cent;
     job.levels = (xp_levels){
-        .luma_gain = to_sample(4096 * amp->gain * per_cent / XP_LEVEL_WHITE),
-        .black = to_sample(black + amp->setup * per_cent),
-        .luma_low = to_sample(amp->legalise ? fmax(low, amp->legal_low * ire) : low),
-        .luma_high = to_sample(amp->legalise ? fmin(high, amp->legal_high * ire) : high),
+        .luma_trim = xp_nearest_sample(16384 * (amp->gain * per_cent / XP_LEVEL_WHITE - 2)),
+        .black = xp_nearest_sample(black + amp->setup * per_cent),
+        .luma_low = xp_nearest_sample(amp->legalise ? fmax(low, amp->legal_low * ire) : low),
+        .luma_high = xp_nearest_sample(amp->legalise ? fmin(high, amp->legal_high * ire) : high),
         .legal_low = (float)(amp->legal_low * ire),
         .legal_high = (float)(amp->legal_high * ire),
     };
@@ -102,11 +91,11 @@ static struct job plan_job(const xp_line_standard *standard, const xp_frame *pic
     xp_rgb weights = xp_colour_weights(XP_BT601);
     double gain = amp->gain * per_cent * amp->chroma_gain / 100 / XP_LEVEL_CHROMA_PEAK;
     double u = gain * XP_U_SCALE * (1 - weights.b), v = gain * XP_V_SCALE * (1 - weights.r);
-    double hue = amp->hue * M_PI / 180, angle = standard->burst_degrees * M_PI / 180;
-    double burst = standard->burst_mv * XP_SAMPLE_PER_MV;
-    job.per_cb = (xp_yuv){0, u * cos(hue), u * sin(hue)};
-    job.per_cr = (xp_yuv){0, -v * sin(hue), v * cos(hue)};
-    job.burst = (xp_yuv){0, burst * cos(angle), burst * sin(angle)};
+    double complex hue = cexp(I * amp->hue * M_PI / 180);
+    job.per_cb = u * hue;
+    job.per_cr = I * v * hue;
+    job.burst =
+        standard->burst_mv * XP_SAMPLE_PER_MV * cexp(I * standard->burst_degrees * M_PI / 180);
     return job;
 }
 
@@ -115,17 +104,13 @@ static double time_of(const struct line *line, int sample)
     return (sample - line->timed->zero_h) / line->encoder->timetable.samples_per_us;
 }
 
-static struct carrier carrier_for(const struct line *line, double u, double v)
-{
-    v *= line->v_sign;
-    return (struct carrier){u * line->cosine - v * line->sine, u * line->sine + v * line->cosine};
-}
-
-static double carrier_at(const struct line *line, struct carrier carrier, int sample)
+/* Turns U + iV into the amplitudes of a sine (real) and a cosine (imaginary) from `sample` on. */
+static inline double complex phasor_at(const struct line *line, double complex colour, int sample)
 {
     const xp_colour_encoder *encoder = line->encoder;
-    return (carrier.sine * encoder->sine[sample] + carrier.cosine * encoder->cosine[sample]) /
-           INT16_MAX;
+    double complex carrier =
+        (encoder->cosine[sample] + I * encoder->sine[sample]) * (1.0 / INT16_MAX);
+    return (line->v_inverted ? conj(colour) : colour) * line->phase * carrier;
 }
 
 /* From a sample to the end of the line. */
@@ -139,7 +124,7 @@ static void blank(const struct line *line, int from)
 
 static void draw_sync(const struct line *line)
 {
-    const int16_t tip = to_sample(line->standard->sync_mv * XP_SAMPLE_PER_MV);
+    const int16_t tip = xp_nearest_sample(line->standard->sync_mv * XP_SAMPLE_PER_MV);
     blank(line, 0);
     for (int half = 0; half < 2; half++) {
         const xp_gate *pulse = &line->timed->pulses[half];
@@ -156,7 +141,7 @@ static bool omits_burst(const struct line *line)
     for (int field = 0; field < 2; field++) {
         xp_bounds lines = line->standard->burst_lines[field];
         if (line->number == lines.first || line->number == lines.last)
-            return line->v_sign < 0;
+            return line->v_inverted;
     }
     return false;
 }
@@ -165,10 +150,10 @@ static void draw_burst(const struct line *line, const struct job *job)
 {
     const xp_colour_encoder *encoder = line->encoder;
     const xp_gate *gate = &line->timed->burst;
-    xp_yuv burst = omits_burst(line) ? (xp_yuv){0} : job->burst;
-    struct carrier carrier = carrier_for(line, burst.u, burst.v);
-    const int16_t *waves[] = {encoder->sine + gate->first, encoder->cosine + gate->first};
-    int16_t peaks[] = {to_sample(carrier.sine), to_sample(carrier.cosine)}, wave[BURST_SAMPLES];
+    double complex burst = omits_burst(line) ? 0 : phasor_at(line, job->burst, gate->first);
+    const int16_t *waves[] = {encoder->sine, encoder->cosine};
+    const int16_t peaks[] = {xp_nearest_sample(creal(burst)), xp_nearest_sample(cimag(burst))};
+    int16_t wave[BURST_SAMPLES];
     encoder->loops->weigh(wave, waves, peaks, 2, BURST_SAMPLES);
     xp_gate_shape(gate, wave);
     memcpy(line->chroma + gate->first, wave, (size_t)xp_gate_length(gate) * sizeof *wave);
@@ -185,19 +170,10 @@ static void draw_test_line(const struct line *line, const struct job *job)
     blank(line, first);
     for (int i = first; job->settings.test_lines && i < line->timed->count; i++) {
         xp_yuv value = xp_test_line_at(test, time_of(line, i));
-        line->luma[i] = to_sample(white * value.y);
-        double chroma = white * carrier_at(line, carrier_for(line, value.u, value.v), i);
-        line->chroma[i] = to_sample(line->chroma[i] + chroma);
+        line->luma[i] = xp_nearest_sample(white * value.y);
+        double chroma = white * cimag(phasor_at(line, value.u + I * value.v, i));
+        line->chroma[i] = xp_nearest_sample(line->chroma[i] + chroma);
     }
-}
-
-static xp_chroma_steering steering_for(const struct line *line, const struct job *job)
-{
-    const double scale = 4096.0 / 2; /* to the units of an xp_quadrature */
-    struct carrier cb = carrier_for(line, scale * job->per_cb.u, scale * job->per_cb.v);
-    struct carrier cr = carrier_for(line, scale * job->per_cr.u, scale * job->per_cr.v);
-    return (xp_chroma_steering){to_sample(cb.sine), to_sample(cb.cosine), to_sample(cr.sine),
-                                to_sample(cr.cosine)};
 }
 
 static void draw_picture(const struct line *line, const struct job *job)
@@ -205,19 +181,22 @@ static void draw_picture(const struct line *line, const struct job *job)
     const xp_colour_encoder *encoder = line->encoder;
     const xp_line_standard *standard = line->standard;
     const xp_gate *gate = &line->timed->picture;
-    int row = line->timed->row, count = xp_gate_length(gate);
+    xp_stretch stretch = {
+        .row = line->timed->row,
+        .position = time_of(line, gate->first) * XP_SD_PIXELS_PER_US - standard->first_pixel,
+        .count = xp_gate_length(gate),
+        .per_cb = phasor_at(line, job->per_cb, gate->first),
+        .per_cr = phasor_at(line, job->per_cr, gate->first),
+        .ahead = line->luma + line->timed->count + gate->first,
+    };
     if (job->picture && job->picture->height != standard->rows)
-        row -= standard->studio_top_row;
-    double position = time_of(line, gate->first) * XP_SD_PIXELS_PER_US - standard->first_pixel;
-    xp_baseband baseband = xp_sampler_run(encoder->sampler, job->picture, row, position, count,
-                                          steering_for(line, job), &job->settings);
-    if (job->settings.legalise)
-        encoder->loops->legalise(baseband, xp_round_to_groups(count), &job->levels);
+        stretch.row -= standard->studio_top_row;
+    xp_separates separates =
+        xp_sampler_run(encoder->sampler, job->picture, &stretch, &job->settings, &job->levels);
 
     int16_t *luma = line->luma + gate->first;
     int16_t *chroma = encoder->setup.separate ? line->chroma + gate->first : NULL;
-    encoder->loops->modulate(luma, chroma, baseband, encoder->sine + gate->first,
-                             encoder->cosine + gate->first, count, &job->levels);
+    encoder->loops->combine(luma, chroma, separates, stretch.count);
     xp_gate_shape(gate, luma);
     if (chroma)
         xp_gate_shape(gate, chroma);
@@ -226,7 +205,7 @@ static void draw_picture(const struct line *line, const struct job *job)
 static struct line begin_line(xp_colour_encoder *encoder, int64_t frame, int index)
 {
     /* The colour sequence repeats every four frames, each a whole number of quarter cycles long. */
-    static const double sines[] = {0, 1, 0, -1}, cosines[] = {1, 0, -1, 0};
+    static const double complex quarter_turns[] = {1, I, -1, -I};
     const xp_line_standard *standard = encoder->setup.standard;
     int frames_gone = (int)(frame % 4), quarters = frames_gone * standard->frame_samples % 4;
     const xp_timed_line *timed = &encoder->timetable.lines[index];
@@ -238,10 +217,22 @@ static struct line begin_line(xp_colour_encoder *encoder, int64_t frame, int ind
         .number = index < standard->lines ? index + 1 : 1,
         .luma = luma,
         .chroma = encoder->setup.separate ? encoder->chroma + XP_LEAD_IN + timed->start : luma,
-        .sine = timed->sine * cosines[quarters] + timed->cosine * sines[quarters],
-        .cosine = timed->cosine * cosines[quarters] - timed->sine * sines[quarters],
-        .v_sign = standard->alternates && (frames_gone * standard->lines + index) % 2 ? -1 : 1,
+        .phase = timed->phase * quarter_turns[quarters],
+        .v_inverted = standard->alternates && (frames_gone * standard->lines + index) % 2,
     };
+}
+
+/* For what is not touched until the line's picture has been sampled. Always inlined, or GCC may
+ * drop it as having no effect. */
+__attribute__((always_inline)) static inline void warm_cache(const struct line *line)
+{
+    const xp_gate *picture = &line->timed->picture, *burst = &line->timed->burst;
+    __builtin_prefetch(picture->rise);
+    __builtin_prefetch(picture->fall);
+    __builtin_prefetch(burst->rise);
+    __builtin_prefetch(burst->fall);
+    __builtin_prefetch(line->chroma + burst->first, 1);
+    __builtin_prefetch(line->chroma + burst->end, 1);
 }
 
 xp_encoded xp_colour_encoder_run(xp_colour_encoder *encoder, int64_t frame, const xp_frame *picture,
@@ -252,14 +243,15 @@ xp_encoded xp_colour_encoder_run(xp_colour_encoder *encoder, int64_t frame, cons
     bool moved = xp_timetable_turn_to(&encoder->timetable, frame);
     for (int index = 0; index <= standard->lines; index++) {
         struct line line = begin_line(encoder, frame, index);
+        warm_cache(&line);
         if (moved)
             draw_sync(&line);
-        if (xp_gate_length(&line.timed->burst))
-            draw_burst(&line, &job);
         if (xp_gate_length(&line.timed->picture))
             draw_picture(&line, &job);
         else
             draw_test_line(&line, &job);
+        if (xp_gate_length(&line.timed->burst))
+            draw_burst(&line, &job);
     }
     return (xp_encoded){encoder->samples + XP_LEAD_IN,
                         encoder->setup.separate ? encoder->chroma + XP_LEAD_IN : NULL,

@@ -12,25 +12,28 @@
 #define XP_LOOP_GROUP 32
 #define XP_COURSE_LENGTH 1696
 #define XP_COURSE_GROUP 16 /* a course is joined at a multiple of this */
-#define XP_COURSE_TAPS 4
+#define XP_SPLINE_TAPS 4
+#define XP_COURSE_WEIGHTS (2 * XP_SPLINE_TAPS)
 #define XP_PICK_GROUP 8
+#define XP_LEG_AHEAD 3
 #define XP_STEER_REACH 3
 #define XP_CURVE_REACH 8
 
 /* Where a run of outputs lies among the inputs, of which there are no more. */
 typedef struct xp_course {
-    _Alignas(64) int16_t weights[XP_COURSE_TAPS][XP_COURSE_LENGTH]; /* in 32768ths */
-    int16_t starts[XP_COURSE_LENGTH];                               /* the input before each */
+    _Alignas(64) int16_t weights[XP_COURSE_WEIGHTS][XP_COURSE_LENGTH]; /* in 32768ths */
+    int16_t starts[XP_COURSE_LENGTH];                                  /* the input before each */
     /* The same as a byte shuffle, from the start of the first in each XP_PICK_GROUP. */
     uint8_t picks[XP_COURSE_LENGTH][2];
 } xp_course;
 
-/* Some of a course's outputs. `ahead` is as many bytes as there are outputs, and will be wanted
- * soon: asking the cache for them a little at a time, in among the arithmetic, hides the wait. */
+/* Some of a course's outputs. Each of `ahead` is as many bytes as there are outputs, and will be
+ * wanted soon: asking the cache for them a little at a time, in among the arithmetic, hides the
+ * wait. */
 typedef struct xp_course_leg {
     const xp_course *course;
     int first, count;
-    const void *ahead[2];
+    const void *ahead[XP_LEG_AHEAD];
 } xp_course_leg;
 
 /* A row as a cubic from each pixel to the next. A share x of the way along, it is
@@ -39,8 +42,8 @@ typedef struct xp_curves {
     int16_t *level, *slope, *bow, *twist;
 } xp_curves;
 
-/* Chroma as the amplitudes of a sine and a cosine carrier. They are in units of two waveform
- * samples, which leaves room for the amplifier's greatest gain. */
+/* Chroma as the amplitudes of a sine and a cosine carrier. From here on it is in units of two
+ * waveform samples, which leaves room for the amplifier's greatest gain. */
 typedef struct xp_quadrature {
     int16_t *sine, *cosine;
 } xp_quadrature;
@@ -50,35 +53,36 @@ typedef struct xp_chroma_steering {
     int16_t cb_sine, cb_cosine, cr_sine, cr_cosine;
 } xp_chroma_steering;
 
-/* A line's picture at the waveform's rate. Luma is still in working levels. */
-typedef struct xp_baseband {
-    int16_t *luma;
-    xp_quadrature chroma;
-} xp_baseband;
+/* A line's picture at the waveform's rate, with chroma on its carrier. */
+typedef struct xp_separates {
+    int16_t *luma, *chroma;
+} xp_separates;
 
-/* The gain is in 4096ths, and the rest are waveform samples. */
+/* Luma's gain is 2 (1 + luma_trim / 32768), and the rest are waveform samples. */
 typedef struct xp_levels {
-    int16_t luma_gain, black, luma_low, luma_high;
+    int16_t luma_trim, black, luma_low, luma_high;
     float legal_low, legal_high;
 } xp_levels;
 
 typedef struct xp_composite_loops {
     /* Works out the rest from `level`. It uses `slope` for XP_LOOP_GROUP / 2 beyond each end, and
      * reads `level` one further. */
-    void (*fit_curves)(xp_curves curves, int n);
+    void (*fit_curves)(const xp_curves *curves, int n);
 
-    /* The course's weights are those of slope, bow and twist. May read XP_LOOP_GROUP inputs on from
-     * any start. */
-    void (*trace_curves)(int16_t *out, xp_curves curves, const xp_course_leg *leg);
+    /* Takes luma to the waveform's rate and levels. The course's weights are those of slope, bow
+     * and twist. May read XP_LOOP_GROUP inputs on from any start. */
+    void (*trace_curves)(int16_t *out, const xp_curves *curves, const xp_course_leg *leg,
+                         const xp_levels *levels);
 
     /* Filters Cb and Cr, and turns them to the line's carriers. Reads XP_STEER_REACH beyond each
      * end. */
     void (*steer)(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n,
                   xp_chroma_steering steering);
 
-    /* Each output weighs XP_COURSE_TAPS inputs from its start, and there are at least two outputs
-     * to an input. May read as far as trace_curves. */
-    void (*upsample_chroma)(xp_quadrature out, xp_quadrature in, const xp_course_leg *leg);
+    /* Each output weighs XP_SPLINE_TAPS inputs from its start, of the sine and then of the cosine:
+     * the carriers are in the weights. There are at least two outputs to an input. May read as far
+     * as trace_curves. */
+    void (*modulate)(int16_t *out, xp_quadrature in, const xp_course_leg *leg);
 
     /* out[i] = sum over t of rows[t][i] * shares[t] / 32768. `out` may be one of the rows. */
     void (*weigh)(int16_t *out, const int16_t *const *rows, const int16_t *shares, int taps, int n);
@@ -86,13 +90,13 @@ typedef struct xp_composite_loops {
     /* Adds shares of Cb and Cr to each of Y, Cb and Cr. Reads one chroma sample past the end. */
     void (*rematrix)(xp_line line, int pixels, const int16_t shares[3][2]);
 
-    /* Turns chroma down wherever its envelope would pass the legal limits. */
-    void (*legalise)(xp_baseband line, int n, const xp_levels *levels);
+    /* Turns chroma down wherever its envelope would pass the legal limits. `turned` is the same
+     * chroma, a quarter of a cycle on. */
+    void (*legalise)(xp_separates line, const int16_t *turned, int n, const xp_levels *levels);
 
-    /* The carriers are in 32768ths. Chroma is added to `out`, unless there is a `chroma` to keep it
-     * apart in. `n` is any number from XP_LOOP_GROUP up. */
-    void (*modulate)(int16_t *out, int16_t *chroma, xp_baseband in, const int16_t *sine,
-                     const int16_t *cosine, int n, const xp_levels *levels);
+    /* Chroma is added to luma in `out`, unless there is a `chroma` to keep it apart in. `n` is any
+     * number from XP_LOOP_GROUP up. */
+    void (*combine)(int16_t *out, int16_t *chroma, xp_separates in, int n);
 } xp_composite_loops;
 
 /* `cpu` is no better than xp_cpu_best(). */
@@ -108,6 +112,12 @@ static inline void xp_course_place(xp_course *course, int output, int start)
     int offset = start - course->starts[output - output % XP_PICK_GROUP];
     course->picks[output][0] = (uint8_t)(2 * offset);
     course->picks[output][1] = (uint8_t)(2 * offset + 1);
+}
+
+/* The offset keeps the value positive, where a cast rounds down. */
+static inline int16_t xp_nearest_sample(double value)
+{
+    return (int16_t)((int)(value + 32768.5) - 32768);
 }
 
 static inline int xp_round_to_groups(int n)

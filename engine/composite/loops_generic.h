@@ -3,16 +3,13 @@
 
 #include "engine/composite/loops.h"
 
-enum {
-    WRITE_AHEAD = 1024 /* samples, or about a line: a frame of them outgrows the nearer caches */
-};
-
 /* Bow and twist are filters of the slope, so that a flat row passes unchanged. The taps, in
  * 32768ths at each distance from the middle, are a minimax fit of the curves to sine waves, with an
  * error of 0.3% at low frequencies that rises as the square of frequency to 2.5% at 5.8 MHz. This
  * takes half the arithmetic of a 16-tap polyphase filter that is as good. */
-static void fit_curves(xp_curves curves, int n)
+static void fit_curves(const xp_curves *given, int n)
 {
+    const xp_curves curves = *given;
     static const int16_t bows[XP_CURVE_REACH] = {8661, -4469, 2700, -1809, 1119, -807, 433, -434};
     static const int16_t twists[] = {-9572, 6338, -1552};
     for (int i = -XP_LOOP_GROUP / 2; i < n + XP_LOOP_GROUP / 2; i += LANES)
@@ -34,26 +31,43 @@ static void fit_curves(xp_curves curves, int n)
     }
 }
 
-static inline void look_ahead(const xp_course_leg *leg, int i)
+/* Always inlined, or GCC may drop it as having no effect. */
+__attribute__((always_inline)) static inline void look_ahead(const xp_course_leg *leg, int i)
 {
-    __builtin_prefetch((const char *)leg->ahead[0] + i);
-    __builtin_prefetch((const char *)leg->ahead[1] + i);
+    for (int k = 0; k < XP_LEG_AHEAD; k++)
+        __builtin_prefetch((const char *)leg->ahead[k] + i);
 }
 
-static void trace_curves(int16_t *out, xp_curves curves, const xp_course_leg *given)
+static inline lanes trace(xp_curves curves, const xp_course *course, int at)
+{
+    const int16_t *const terms[] = {curves.slope, curves.bow, curves.twist};
+    lanes sum = window_pick(window_load(curves.level, course, at), course, at, 0);
+#pragma GCC unroll 3
+    for (int t = 0; t < 3; t++) {
+        lanes term = window_pick(window_load(terms[t], course, at), course, at, 0);
+        sum = lanes_add(sum, lanes_scale(term, lanes_load(course->weights[t] + at)));
+    }
+    return sum;
+}
+
+static inline lanes amplify(lanes luma, const xp_levels *levels)
+{
+    lanes half = lanes_add(luma, lanes_scale(luma, lanes_set(levels->luma_trim)));
+    luma = lanes_add(lanes_add(half, half), lanes_set(levels->black));
+    return lanes_min(lanes_max(luma, lanes_set(levels->luma_low)), lanes_set(levels->luma_high));
+}
+
+static void trace_curves(int16_t *out, const xp_curves *row, const xp_course_leg *given,
+                         const xp_levels *levels)
 {
     const xp_course_leg leg = *given;
-    const xp_course *course = leg.course;
-    const int16_t *const terms[] = {curves.slope, curves.bow, curves.twist};
-    for (int i = 0, at = leg.first; i < leg.count; i += LANES, at += LANES) {
-        look_ahead(&leg, i);
-        lanes sum = window_pick(window_load(curves.level, course, at), course, at, 0);
-#pragma GCC unroll 3
-        for (int t = 0; t < 3; t++) {
-            lanes term = window_pick(window_load(terms[t], course, at), course, at, 0);
-            sum = lanes_add(sum, lanes_scale(term, lanes_load(course->weights[t] + at)));
-        }
-        lanes_store(out + i, sum);
+    const xp_curves curves = *row;
+    const xp_levels own = *levels;
+    for (int group = 0; group < leg.count; group += XP_LOOP_GROUP) {
+        look_ahead(&leg, group);
+        for (int i = 0; i < XP_LOOP_GROUP; i += LANES)
+            lanes_store(out + group + i,
+                        amplify(trace(curves, leg.course, leg.first + group + i), &own));
     }
 }
 
@@ -85,27 +99,30 @@ static void steer(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n
     }
 }
 
-static inline lanes interpolate(const int16_t *in, const xp_course *course, int at)
+/* The spline whose weights start at `first`. */
+static inline lanes interpolate(const int16_t *in, const xp_course *course, int first, int at)
 {
     window inputs = window_load(in, course, at);
     lanes sum =
-        lanes_scale(window_pick(inputs, course, at, 0), lanes_load(course->weights[0] + at));
+        lanes_scale(window_pick(inputs, course, at, 0), lanes_load(course->weights[first] + at));
 #pragma GCC unroll 3
-    for (int t = 1; t < XP_COURSE_TAPS; t++)
+    for (int t = 1; t < XP_SPLINE_TAPS; t++)
         sum = lanes_add(sum, lanes_scale(window_pick(inputs, course, at, t),
-                                         lanes_load(course->weights[t] + at)));
+                                         lanes_load(course->weights[first + t] + at)));
     return sum;
 }
 
-static void upsample_chroma(xp_quadrature out, xp_quadrature in, const xp_course_leg *given)
+static void modulate(int16_t *out, xp_quadrature in, const xp_course_leg *given)
 {
     const xp_course_leg leg = *given;
-    for (int i = 0, at = leg.first; i < leg.count; i += LANES, at += LANES) {
-        look_ahead(&leg, i);
-        lanes sine = interpolate(in.sine, leg.course, at);
-        lanes cosine = interpolate(in.cosine, leg.course, at);
-        lanes_store(out.sine + i, sine);
-        lanes_store(out.cosine + i, cosine);
+    for (int group = 0; group < leg.count; group += XP_LOOP_GROUP) {
+        look_ahead(&leg, group);
+        for (int i = 0; i < XP_LOOP_GROUP; i += LANES) {
+            int at = leg.first + group + i;
+            lanes_store(out + group + i,
+                        lanes_add(interpolate(in.sine, leg.course, 0, at),
+                                  interpolate(in.cosine, leg.course, XP_SPLINE_TAPS, at)));
+        }
     }
 }
 
@@ -139,50 +156,38 @@ static void rematrix(xp_line line, int pixels, const int16_t shares[3][2])
     }
 }
 
-static inline reals between(reals v, float low, float high)
+static void legalise(xp_separates line, const int16_t *turned, int n, const xp_levels *levels)
 {
-    return reals_min(reals_max(v, reals_set(low)), reals_set(high));
-}
-
-static void legalise(xp_baseband line, int n, const xp_levels *levels)
-{
-    const xp_levels l = *levels;
-    const reals gain = reals_set((float)l.luma_gain / 4096);
+    const reals low = reals_set(levels->legal_low), high = reals_set(levels->legal_high);
     for (int i = 0; i < n; i += REALS) {
-        reals luma = reals_load_levels(line.luma + i) * gain + reals_set(l.black);
-        luma = between(luma, l.luma_low, l.luma_high);
-        reals room = reals_min(reals_set(l.legal_high) - luma, luma - reals_set(l.legal_low));
-        reals a = reals_load_levels(line.chroma.sine + i);
-        reals b = reals_load_levels(line.chroma.cosine + i);
+        reals luma = reals_load_levels(line.luma + i), room = reals_min(high - luma, luma - low);
+        reals a = reals_load_levels(line.chroma + i), b = reals_load_levels(turned + i);
         reals peak = reals_max(reals_sqrt(a * a + b * b) * reals_set(2), reals_set(1));
-        reals share = between(room / peak, 0, 1);
-        reals_store_levels(line.chroma.sine + i, a * share);
-        reals_store_levels(line.chroma.cosine + i, b * share);
+        reals share = reals_min(reals_max(room / peak, reals_set(0)), reals_set(1));
+        reals_store_levels(line.chroma + i, a * share);
     }
 }
 
-static void modulate(int16_t *out, int16_t *chroma, xp_baseband in, const int16_t *sine,
-                     const int16_t *cosine, int n, const xp_levels *levels)
+static inline void combine_group(int16_t *out, int16_t *chroma, xp_separates in, int group)
 {
-    const lanes gain = lanes_set(levels->luma_gain), black = lanes_set(levels->black);
-    const lanes low = lanes_set(levels->luma_low), high = lanes_set(levels->luma_high);
-    for (int next = 0; next < n; next += LANES) {
-        int i = next < n - LANES ? next : n - LANES; /* the last step may go over old ground */
-        __builtin_prefetch(out + i + WRITE_AHEAD, 1);
-        lanes luma = lanes_add(lanes_gain(lanes_load(in.luma + i), gain), black);
-        luma = lanes_min(lanes_max(luma, low), high);
-        lanes half =
-            lanes_add(lanes_scale(lanes_load(in.chroma.sine + i), lanes_load(sine + i)),
-                      lanes_scale(lanes_load(in.chroma.cosine + i), lanes_load(cosine + i)));
+    for (int i = 0; i < XP_LOOP_GROUP; i += LANES) {
+        lanes luma = lanes_load(in.luma + group + i), half = lanes_load(in.chroma + group + i);
         if (chroma)
-            lanes_store(chroma + i, lanes_add(half, half));
+            lanes_store(chroma + group + i, lanes_add(half, half));
         else
             luma = lanes_add(lanes_add(luma, half), half);
-        lanes_store(out + i, luma);
+        lanes_store(out + group + i, luma);
     }
 }
 
-#define ALL_LOOPS                                                                             \
-    {                                                                                         \
-        fit_curves, trace_curves, steer, upsample_chroma, weigh, rematrix, legalise, modulate \
+static void combine(int16_t *out, int16_t *chroma, xp_separates in, int n)
+{
+    for (int group = 0; group < n - XP_LOOP_GROUP; group += XP_LOOP_GROUP)
+        combine_group(out, chroma, in, group);
+    combine_group(out, chroma, in, n - XP_LOOP_GROUP); /* may go over old ground */
+}
+
+#define ALL_LOOPS                                                                     \
+    {                                                                                 \
+        fit_curves, trace_curves, steer, modulate, weigh, rematrix, legalise, combine \
     }

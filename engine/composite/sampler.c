@@ -30,47 +30,17 @@ struct xp_sampler {
     struct run luma, chroma;
     int16_t rows[3][ROW_SIZE], scratch[2][ROW_SIZE], terms[3][ROW_SIZE];
     int16_t planes[3][XP_LINE_SAMPLES_MAX];
+    double complex unturn[ENTRANCES]; /* undoes the phase of the chroma course's carrier */
     int16_t notch[NOTCH_TAPS], narrow[NARROW_TAPS];
     const xp_line_standard *standard;
     const xp_composite_loops *loops;
 };
 
-/* Each of these gives the weights for an output that is a share x of the way between two inputs. */
-typedef void weighting(int16_t weights[XP_COURSE_TAPS], double x);
-
-static void weigh_curve(int16_t weights[XP_COURSE_TAPS], double x)
-{
-    weights[0] = xp_gain_from_share(x);
-    weights[1] = (int16_t)lround(32768 * 2 * x * (1 - x));
-    weights[2] = (int16_t)lround(32768 * x * (1 - x) * (1 - 2 * x));
-    weights[3] = 0;
-}
-
-static void weigh_b_spline(int16_t weights[XP_COURSE_TAPS], double x)
-{
-    double exact[XP_COURSE_TAPS];
-    for (int t = 0; t < XP_COURSE_TAPS; t++) {
-        double distance = fabs(t - 1 - x);
-        exact[t] = (pow(2 - distance, 3) - 4 * pow(fmax(1 - distance, 0), 3)) / 6;
-    }
-    xp_weights_round(weights, exact, XP_COURSE_TAPS, 32768);
-}
-
-static void plan_course(xp_course *course, double step, weighting *weigh)
-{
-    for (int i = 0; i < XP_COURSE_LENGTH; i++) {
-        int16_t weights[XP_COURSE_TAPS];
-        xp_course_place(course, i, (int)(i * step));
-        weigh(weights, i * step - course->starts[i]);
-        for (int t = 0; t < XP_COURSE_TAPS; t++)
-            course->weights[t][i] = weights[t];
-    }
-}
-
-static void plan_run(struct run *run, double step, weighting *weigh)
+static void plan_run(struct run *run, double step)
 {
     run->step = step;
-    plan_course(&run->course, step, weigh);
+    for (int i = 0; i < XP_COURSE_LENGTH; i++)
+        xp_course_place(&run->course, i, (int)(i * step));
     for (int phase = 0; phase < ENTRANCES; phase++) {
         double nearest = 1;
         for (int i = 0; i < ENTRANCES; i++) {
@@ -79,6 +49,40 @@ static void plan_run(struct run *run, double step, weighting *weigh)
                 nearest = miss;
                 run->entrance[phase] = (uint8_t)i;
             }
+        }
+    }
+}
+
+static void weigh_curves(xp_course *course, double step)
+{
+    for (int i = 0; i < XP_COURSE_LENGTH; i++) {
+        double x = i * step - course->starts[i];
+        course->weights[0][i] = xp_gain_from_share(x);
+        course->weights[1][i] = (int16_t)lround(32768 * 2 * x * (1 - x));
+        course->weights[2][i] = (int16_t)lround(32768 * x * (1 - x) * (1 - 2 * x));
+    }
+}
+
+/* For an output that is a share x of the way between the middle two inputs. */
+static void weigh_b_spline(int16_t weights[XP_SPLINE_TAPS], double x)
+{
+    double exact[XP_SPLINE_TAPS];
+    for (int t = 0; t < XP_SPLINE_TAPS; t++) {
+        double distance = fabs(t - 1 - x);
+        exact[t] = (pow(2 - distance, 3) - 4 * pow(fmax(1 - distance, 0), 3)) / 6;
+    }
+    xp_weights_round(weights, exact, XP_SPLINE_TAPS, 32768);
+}
+
+/* `turn` is the subcarrier's, in radians a sample. */
+static void weigh_carried_splines(xp_course *course, double step, double turn)
+{
+    for (int i = 0; i < XP_COURSE_LENGTH; i++) {
+        int16_t spline[XP_SPLINE_TAPS];
+        weigh_b_spline(spline, i * step - course->starts[i]);
+        for (int t = 0; t < XP_SPLINE_TAPS; t++) {
+            course->weights[t][i] = (int16_t)lround(spline[t] * sin(i * turn));
+            course->weights[XP_SPLINE_TAPS + t][i] = (int16_t)lround(spline[t] * cos(i * turn));
         }
     }
 }
@@ -120,8 +124,13 @@ xp_sampler *xp_sampler_create(const xp_line_standard *standard, double samples_p
     sampler->standard = standard;
     sampler->loops = xp_composite_loops_for(cpu);
     double step = XP_SD_PIXELS_PER_US / samples_per_us;
-    plan_run(&sampler->luma, step, weigh_curve);
-    plan_run(&sampler->chroma, step / 2, weigh_b_spline);
+    double turn = 2 * M_PI * xp_subcarrier_mhz(standard) / samples_per_us;
+    plan_run(&sampler->luma, step);
+    weigh_curves(&sampler->luma.course, step);
+    plan_run(&sampler->chroma, step / 2);
+    weigh_carried_splines(&sampler->chroma.course, step / 2, turn);
+    for (int i = 0; i < ENTRANCES; i++)
+        sampler->unturn[i] = cexp(-turn * i * I);
     plan_notch(sampler->notch, xp_subcarrier_mhz(standard) / XP_SD_PIXELS_PER_US);
     plan_narrow(sampler->narrow);
     return sampler;
@@ -176,12 +185,17 @@ static void narrow_q(xp_sampler *sampler, int16_t *cb, int16_t *cr)
     }
 }
 
+/* A copy with room at its ends. */
 static int16_t *fetch(xp_sampler *sampler, const xp_frame *picture, int plane, int row)
 {
-    int width = plane == XP_PLANE_Y ? picture->width : picture->width / 2;
+    int pitch = plane == XP_PLANE_Y ? 1 : 2;
     int16_t *copy = sampler->rows[plane] + MARGIN;
-    memcpy(copy, xp_frame_row(picture, plane, row), (size_t)width * sizeof *copy);
-    repeat_ends(copy, width);
+    if (picture && row >= 0 && row < picture->height)
+        memcpy(copy, xp_frame_row(picture, plane, row),
+               (size_t)(picture->width / pitch) * sizeof *copy);
+    else
+        memset(copy, 0, XP_SD_WIDTH * sizeof *copy);
+    repeat_ends(copy, XP_SD_WIDTH / pitch);
     return copy;
 }
 
@@ -192,70 +206,92 @@ struct entry {
     int shift; /* by which the row must be moved to meet it */
 };
 
-static struct entry enter(const struct run *run, double position, int count)
+static inline struct entry enter(const struct run *run, double position, int count)
 {
     const int lift = XP_COURSE_LENGTH; /* keeps the value positive, where a cast rounds down */
     int output = run->entrance[(int)(position * ENTRANCES) % ENTRANCES];
     int early = output % XP_COURSE_GROUP;
-    return (struct entry){{&run->course, output - early, xp_round_to_groups(early + count)},
-                          early,
-                          (int)(position - output * run->step + 0.5 + lift) - lift};
+    return (struct entry){
+        {&run->course, output - early, xp_round_to_groups(early + count), {run, run, run}},
+        early,
+        (int)(position - output * run->step + 0.5 + lift) - lift};
 }
 
-static int16_t *sample_luma(xp_sampler *sampler, int16_t *row, struct entry *entry)
+static void look_to_next_line(xp_course_leg *luma, xp_course_leg *chroma, const xp_frame *picture,
+                              const xp_stretch *stretch)
+{
+    luma->ahead[2] = stretch->ahead + stretch->count / 2;
+    chroma->ahead[2] = stretch->ahead;
+    if (!picture)
+        return;
+    int next = stretch->row >= 0 && stretch->row + 3 < picture->height ? stretch->row + 2 : 0;
+    const int16_t *y = xp_frame_row(picture, XP_PLANE_Y, next);
+    luma->ahead[0] = y;
+    luma->ahead[1] = y + XP_SD_WIDTH / 2;
+    chroma->ahead[0] = xp_frame_row(picture, XP_PLANE_CB, next);
+    chroma->ahead[1] = xp_frame_row(picture, XP_PLANE_CR, next);
+}
+
+static int16_t *sample_luma(xp_sampler *sampler, int16_t *out, int16_t *row,
+                            const struct entry *entry, const xp_levels *levels)
 {
     int16_t *slope = sampler->terms[0] + MARGIN, *bow = sampler->terms[1] + MARGIN;
-    int16_t *twist = sampler->terms[2] + MARGIN, *out = sampler->planes[0];
+    int16_t *twist = sampler->terms[2] + MARGIN;
     int shift = entry->shift;
-    sampler->loops->fit_curves((xp_curves){row, slope, bow, twist},
-                               xp_round_to_groups(XP_SD_WIDTH));
-    sampler->loops->trace_curves(
-        out, (xp_curves){row + shift, slope + shift, bow + shift, twist + shift}, &entry->leg);
+    const xp_curves curves = {row, slope, bow, twist};
+    const xp_curves shifted = {row + shift, slope + shift, bow + shift, twist + shift};
+    sampler->loops->fit_curves(&curves, xp_round_to_groups(XP_SD_WIDTH));
+    sampler->loops->trace_curves(out, &shifted, &entry->leg, levels);
     return out + entry->early;
 }
 
-static xp_quadrature sample_chroma(xp_sampler *sampler, const int16_t *cb, const int16_t *cr,
-                                   xp_chroma_steering steering, struct entry *entry)
+static xp_chroma_steering steering_for(const xp_stretch *stretch, double complex turn)
+{
+    turn *= 4096.0 / 2; /* to the units of an xp_quadrature */
+    double complex cb = stretch->per_cb * turn, cr = stretch->per_cr * turn;
+    return (xp_chroma_steering){xp_nearest_sample(creal(cb)), xp_nearest_sample(cimag(cb)),
+                                xp_nearest_sample(creal(cr)), xp_nearest_sample(cimag(cr))};
+}
+
+static int16_t *sample_chroma(xp_sampler *sampler, int16_t *out, xp_line row,
+                              const struct entry *entry, xp_chroma_steering steering)
 {
     const int spare = 1; /* the spline's first tap is the input before an output's start */
     xp_quadrature steered = {sampler->terms[0] + MARGIN, sampler->terms[1] + MARGIN};
-    xp_quadrature out = {sampler->planes[1], sampler->planes[2]};
-    sampler->loops->steer(steered, cb - spare, cr - spare,
-                          xp_round_to_groups(XP_SD_WIDTH / 2 + XP_COURSE_TAPS), steering);
-    sampler->loops->upsample_chroma(
+    sampler->loops->steer(steered, row.cb - spare, row.cr - spare,
+                          xp_round_to_groups(XP_SD_WIDTH / 2 + XP_SPLINE_TAPS), steering);
+    sampler->loops->modulate(
         out, (xp_quadrature){steered.sine + entry->shift, steered.cosine + entry->shift},
         &entry->leg);
-    return (xp_quadrature){out.sine + entry->early, out.cosine + entry->early};
+    return out + entry->early;
 }
 
-xp_baseband xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, int row, double position,
-                           int count, xp_chroma_steering steering,
-                           const xp_encoder_settings *settings)
+xp_separates xp_sampler_run(xp_sampler *sampler, const xp_frame *picture, const xp_stretch *stretch,
+                            const xp_encoder_settings *settings, const xp_levels *levels)
 {
-    if (!picture || row < 0 || row >= picture->height) {
-        memset(sampler->planes, 0, sizeof sampler->planes);
-        return (xp_baseband){sampler->planes[0], {sampler->planes[1], sampler->planes[2]}};
-    }
-    int16_t *y = fetch(sampler, picture, XP_PLANE_Y, row);
-    int16_t *cb = fetch(sampler, picture, XP_PLANE_CB, row);
-    int16_t *cr = fetch(sampler, picture, XP_PLANE_CR, row);
+    xp_line row = {fetch(sampler, picture, XP_PLANE_Y, stretch->row),
+                   fetch(sampler, picture, XP_PLANE_CB, stretch->row),
+                   fetch(sampler, picture, XP_PLANE_CR, stretch->row)};
     if (settings->narrow_chroma && !sampler->standard->alternates)
-        narrow_q(sampler, cb, cr);
+        narrow_q(sampler, row.cb, row.cr);
     if (settings->notch) {
-        filter_row(sampler, sampler->scratch[0] + MARGIN, y, XP_SD_WIDTH, sampler->notch,
+        filter_row(sampler, sampler->scratch[0] + MARGIN, row.y, XP_SD_WIDTH, sampler->notch,
                    NOTCH_TAPS);
-        y = sampler->scratch[0] + MARGIN;
+        row.y = sampler->scratch[0] + MARGIN;
     }
-    struct entry luma = enter(&sampler->luma, position, count);
-    struct entry chroma = enter(&sampler->chroma, position / 2, count);
-    int next = row + 3 < picture->height ? row + 2 : 0;
-    const int16_t *next_y = xp_frame_row(picture, XP_PLANE_Y, next);
-    luma.leg.ahead[0] = next_y;
-    luma.leg.ahead[1] = next_y + XP_SD_WIDTH / 2;
-    chroma.leg.ahead[0] = xp_frame_row(picture, XP_PLANE_CB, next);
-    chroma.leg.ahead[1] = xp_frame_row(picture, XP_PLANE_CR, next);
-    xp_baseband out;
-    out.chroma = sample_chroma(sampler, cb, cr, steering, &chroma);
-    out.luma = sample_luma(sampler, y, &luma);
+    struct entry luma = enter(&sampler->luma, stretch->position, stretch->count);
+    struct entry chroma = enter(&sampler->chroma, stretch->position / 2, stretch->count);
+    look_to_next_line(&luma.leg, &chroma.leg, picture, stretch);
+
+    double complex turn = sampler->unturn[chroma.leg.first + chroma.early];
+    xp_separates out;
+    out.chroma =
+        sample_chroma(sampler, sampler->planes[1], row, &chroma, steering_for(stretch, turn));
+    out.luma = sample_luma(sampler, sampler->planes[0], row.y, &luma, levels);
+    if (settings->legalise) {
+        const int16_t *turned = sample_chroma(sampler, sampler->planes[2], row, &chroma,
+                                              steering_for(stretch, I * turn));
+        sampler->loops->legalise(out, turned, xp_round_to_groups(stretch->count), levels);
+    }
     return out;
 }

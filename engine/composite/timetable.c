@@ -77,7 +77,7 @@ static void place_line(xp_timetable *table, int index, double length, double del
     /* A colour sequence has +U at zero as it starts. */
     double angle = 2 * M_PI * (index + (start - zero_h) / length) * xp_line_cycles(standard);
     xp_timed_line *line = &table->lines[index];
-    *line = (xp_timed_line){start, next - start, zero_h - start, sin(angle), cos(angle)};
+    *line = (xp_timed_line){start, next - start, zero_h - start, cexp(I * angle)};
     int number = index % standard->lines + 1;
     for (int half = 0; half < 2; half++)
         place_pulse(table, line, number, half);

@@ -4,17 +4,18 @@
  * The caller owns it, and must not move it once started; one thread at a time; nothing can fail. */
 #pragma once
 
+#include <complex.h>
+
 #include "engine/composite/edge.h"
 #include "matrix/signal/line_standard.h"
 
 /* Its samples count from `start`, in the front porch before it, where nothing is happening. A gate
  * that the line lacks is empty. */
 typedef struct xp_timed_line {
-    int start, count; /* in the frame; line 1 starts a little before that does */
-    double zero_h;    /* as a sample's number */
-    double sine,
-        cosine; /* of the phase of +U at sample 0, in the first frame of a colour sequence */
-    int row;    /* of the whole analogue picture, if it has a picture */
+    int start, count;     /* in the frame; line 1 starts a little before that does */
+    double zero_h;        /* as a sample's number */
+    double complex phase; /* of +U at sample 0, in the first frame of a colour sequence */
+    int row;              /* of the whole analogue picture, if it has a picture */
     xp_gate picture, burst, pulses[2];
 } xp_timed_line;
 

@@ -180,6 +180,39 @@ static void luma_follows_a_sine_wave_at_every_frequency(void **state)
     xp_pool_destroy(&pool);
 }
 
+/* BT.470's equation, for Cb of 0.25 and Cr of -0.125 over black. */
+static void chroma_is_on_the_subcarrier_at_any_rate(void **state)
+{
+    (void)state;
+    const double u = 700 * 0.492111 * 1.772 * 0.25, v = 700 * 0.877283 * 1.402 * -0.125;
+    const int rates[] = {XP_ENCODER_RATE_MIN, 17777777, XP_ENCODER_RATE_MAX};
+    xp_encoder_settings settings = defaults();
+    xp_pool *pool = xp_pool_create(XP_LAYOUT_WORKING, XP_SD_WIDTH, pal->rows, 1);
+    xp_frame *picture = xp_pool_take(pool);
+    for (int row = 0; row < pal->rows; row++) {
+        for (int x = 0; x < XP_SD_WIDTH / 2; x++) {
+            ((int16_t *)xp_frame_row(picture, XP_PLANE_CB, row))[x] = XP_LEVEL_CHROMA_PEAK / 2;
+            ((int16_t *)xp_frame_row(picture, XP_PLANE_CR, row))[x] = -XP_LEVEL_CHROMA_PEAK / 4;
+        }
+    }
+    for (size_t r = 0; r < XP_COUNT_OF(rates); r++) {
+        xp_colour_encoder *encoder =
+            xp_colour_encoder_create((xp_encoder_setup){pal, rates[r], .cpu = xp_cpu_best()});
+        const int16_t *samples = xp_colour_encoder_run(encoder, 0, picture, &settings).samples;
+        for (int line = 24; line <= 310; line++) {
+            double per_us = rates[r] / 1e6, zero_h = (line - 1) * 64 * per_us;
+            for (int i = (int)(zero_h + 12 * per_us); i < zero_h + 61 * per_us; i++) {
+                double angle = 2 * M_PI * 4433618.75 * i / rates[r];
+                double wanted = u * sin(angle) + (line % 2 ? v : -v) * cos(angle);
+                assert_true(fabs(samples[i] / XP_SAMPLE_PER_MV - wanted) < 0.3);
+            }
+        }
+        xp_colour_encoder_destroy(&encoder);
+    }
+    xp_frame_release(&picture);
+    xp_pool_destroy(&pool);
+}
+
 static void a_monitor_shows_what_a_receiver_would(void **state)
 {
     (void)state;
@@ -251,6 +284,7 @@ int main(void)
         cmocka_unit_test(phase_is_the_same_a_century_later),
         cmocka_unit_test(a_frame_owes_nothing_to_the_one_before),
         cmocka_unit_test(luma_follows_a_sine_wave_at_every_frequency),
+        cmocka_unit_test(chroma_is_on_the_subcarrier_at_any_rate),
         cmocka_unit_test(a_monitor_shows_what_a_receiver_would),
         cmocka_unit_test(damage_is_survived_and_noticed),
     };

@@ -47,7 +47,7 @@ static void lay_course(xp_course *course, uint64_t *seed, double step)
 {
     for (int i = 0; i < 2 * COUNT; i++) {
         xp_course_place(course, i, (int)(i * step));
-        for (int t = 0; t < XP_COURSE_TAPS; t++)
+        for (int t = 0; t < XP_COURSE_WEIGHTS; t++)
             course->weights[t][i] = (int16_t)random_between(seed, -INT16_MAX, INT16_MAX);
     }
 }
@@ -61,8 +61,8 @@ static void prepare(struct bench *bench, uint64_t *seed, int trial)
         bench->shares[i / 2][i % 2] = noise(seed, false);
     bench->steering = (xp_chroma_steering){noise(seed, false), noise(seed, false),
                                            noise(seed, false), noise(seed, false)};
-    bench->levels =
-        (xp_levels){(int16_t)random_between(seed, 0, 14000), 1755, -3400, 26000, -4600, 27500};
+    bench->levels = (xp_levels){
+        (int16_t)random_between(seed, INT16_MIN, 21000), 1755, -3400, 26000, -4600, 27500};
     bench->first = trial % 5 * XP_COURSE_GROUP;
     bench->odd_count = XP_LOOP_GROUP + trial;
     double step = 1 - 0.35 * trial / TRIALS; /* from the lowest rate to beyond the highest */
@@ -90,26 +90,25 @@ static void compare(exercise *run)
 static void exercise_luma(const xp_composite_loops *loops, struct bench *bench)
 {
     xp_curves curves = {row(bench, 0), row(bench, 1), row(bench, 2), row(bench, 3)};
-    loops->fit_curves(curves, COUNT);
-    loops->trace_curves(row(bench, 4), curves,
-                        &(xp_course_leg){&luma_course, bench->first, COUNT, {bench, bench}});
+    loops->fit_curves(&curves, COUNT);
+    loops->trace_curves(row(bench, 4), &curves,
+                        &(xp_course_leg){&luma_course, bench->first, COUNT, {bench, bench, bench}},
+                        &bench->levels);
 }
 
 static void exercise_chroma(const xp_composite_loops *loops, struct bench *bench)
 {
     loops->steer(pair(bench, 2), row(bench, 0), row(bench, 1), COUNT, bench->steering);
-    loops->upsample_chroma(pair(bench, 4), pair(bench, 2),
-                           &(xp_course_leg){&chroma_course, bench->first, COUNT, {bench, bench}});
+    loops->modulate(row(bench, 4), pair(bench, 2),
+                    &(xp_course_leg){&chroma_course, bench->first, COUNT, {bench, bench, bench}});
 }
 
-static void exercise_modulation(const xp_composite_loops *loops, struct bench *bench)
+static void exercise_combining(const xp_composite_loops *loops, struct bench *bench)
 {
-    xp_baseband in = {row(bench, 0), pair(bench, 1)};
-    const int16_t *sine = luma_course.weights[0], *cosine = luma_course.weights[1];
-    loops->modulate(row(bench, 3), NULL, in, sine, cosine, bench->odd_count, &bench->levels);
-    loops->legalise(in, COUNT, &bench->levels);
-    loops->modulate(row(bench, 4), row(bench, 5), in, sine, cosine, bench->odd_count,
-                    &bench->levels);
+    xp_separates in = {row(bench, 0), row(bench, 1)};
+    loops->combine(row(bench, 3), NULL, in, bench->odd_count);
+    loops->legalise(in, row(bench, 2), COUNT, &bench->levels);
+    loops->combine(row(bench, 4), row(bench, 5), in, bench->odd_count);
 }
 
 static void exercise_conversion(const xp_composite_loops *loops, struct bench *bench)
@@ -125,7 +124,7 @@ static void every_version_gives_the_same_bits(void **state)
     (void)state;
     compare(exercise_luma);
     compare(exercise_chroma);
-    compare(exercise_modulation);
+    compare(exercise_combining);
     compare(exercise_conversion);
 }
 

@@ -1,6 +1,7 @@
 #include "matrix/signal/words.h"
 
 #include <ctype.h>
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
@@ -24,6 +25,8 @@ static bool is_letter(char c)
 static const char *respell(const char **at)
 {
     for (size_t i = 0; i < XP_COUNT_OF(spellings); i++) {
+        if (tolower((unsigned char)**at) != spellings[i].typed[0])
+            continue;
         const char *after = xp_text_after(*at, spellings[i].typed);
         if (after && !is_letter(*after)) {
             *at = after;
@@ -59,33 +62,44 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* Edits from a to b, a swap of neighbours counting as one. */
-static size_t edit_distance(const char *a, const char *b)
+/* Edits from a to b, a swap of neighbours counting as one. Gives up with `enough` as soon as they
+ * are sure to be that many, which for most candidates is within a few letters. */
+static size_t edit_distance(const char *a, const char *b, size_t enough)
 {
-    size_t rows[3][XP_WORD_MAX] = {0};
     size_t length_a = strlen(a), length_b = strlen(b);
+    if (length_a + length_b - 2 * least(length_a, length_b) >= enough)
+        return enough;
+    uint8_t rows[3][XP_WORD_MAX] = {0};
     for (size_t j = 0; j <= length_b; j++)
-        rows[0][j] = j;
+        rows[0][j] = (uint8_t)j;
     for (size_t i = 1; i <= length_a; i++) {
-        size_t *row = rows[i % 3];
-        const size_t *above = rows[(i + 2) % 3], *two_above = rows[(i + 1) % 3];
-        row[0] = i;
+        uint8_t *row = rows[i % 3];
+        const uint8_t *above = rows[(i + 2) % 3], *two_above = rows[(i + 1) % 3];
+        size_t fewest = row[0] = (uint8_t)i;
         for (size_t j = 1; j <= length_b; j++) {
-            row[j] = least(least(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] != b[j - 1]));
+            size_t edits = least(above[j], row[j - 1]) + 1;
+            edits = least(edits, (size_t)above[j - 1] + (a[i - 1] != b[j - 1]));
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                row[j] = least(row[j], two_above[j - 2] + 1);
+                edits = least(edits, (size_t)two_above[j - 2] + 1);
+            row[j] = (uint8_t)edits;
+            fewest = least(fewest, edits);
         }
+        if (fewest >= enough)
+            return enough;
     }
     return rows[length_a % 3][length_b];
 }
 
 void xp_suggestion_offer(xp_suggestion *suggestion, const char *candidate)
 {
-    char typed[XP_WORD_MAX] = "", folded[XP_WORD_MAX] = "";
-    xp_word_fold(typed, suggestion->typed);
+    if (!suggestion->best[0]) {
+        xp_word_fold(suggestion->folded, suggestion->typed);
+        suggestion->distance = XP_WORD_MAX;
+    }
+    char folded[XP_WORD_MAX];
     xp_word_fold(folded, candidate);
-    size_t distance = edit_distance(typed, folded);
-    if (!suggestion->best[0] || distance < suggestion->distance) {
+    size_t distance = edit_distance(suggestion->folded, folded, suggestion->distance);
+    if (distance < suggestion->distance) {
         xp_text_copy(suggestion->best, sizeof suggestion->best, candidate);
         suggestion->distance = distance;
     }

@@ -15,8 +15,9 @@ bool xp_word_equal(const char *a, const char *b);
 /* Finds the nearest valid word: start with {.typed = ...}, offer every candidate, then ask. */
 typedef struct xp_suggestion {
     const char *typed;
-    char best[XP_WORD_MAX]; /* empty until something is offered */
-    size_t distance;
+    char best[XP_WORD_MAX];   /* empty until something is offered */
+    size_t distance;          /* in edits, from `typed` to `best` */
+    char folded[XP_WORD_MAX]; /* private */
 } xp_suggestion;
 
 void xp_suggestion_offer(xp_suggestion *suggestion, const char *candidate);

@@ -1,21 +1,21 @@
-/* Rundowns, from a file in memory. */
-#include <sys/mman.h>
-#include <unistd.h>
-
+/* Rundowns, in any encoding and with any separator. */
 #include "engine/automation/rundown/events.h"
 #include "tests/fuzz/target.h"
 
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+    (void)argc, (void)argv;
+    specimen_studio();
+    shut_in();
+    return 0;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    int fd = memfd_create("rundown", MFD_CLOEXEC);
-    ssize_t written = write(fd, bytes, size);
-    assert(written == (ssize_t)size);
-    char path[32];
-    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    put_file("rundown.csv", bytes, size);
     xp_problems problems = {0};
-    xp_rundown_events *events = xp_rundown_events_load(path, specimen_studio(), &problems);
-    assert(events || problems.errors);
+    xp_rundown_events *events = xp_rundown_events_load("rundown.csv", specimen_studio(), &problems);
+    assert(!events == (problems.errors > 0));
     xp_rundown_events_free(events);
-    close(fd);
     return 0;
 }

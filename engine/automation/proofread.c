@@ -7,11 +7,18 @@
 #include "engine/automation/macros.h"
 #include "engine/automation/memories.h"
 
+/* The names that `macro learn` or `memory store` may have been given by now. More than can exist at
+ * once are not kept track of: any name then passes. */
+struct promises {
+    int count;
+    char names[XP_MEMORIES_MAX + 1][XP_NAME_SIZE];
+};
+
 struct reader {
     const xp_library *library;
     const xp_bank *bank;
-    const xp_script *cues;
     bool lacks_rundown;
+    struct promises macros, memories;
 };
 
 /* The first word of the step's argument, kept in *command; NULL if it is not the verb at `path`. */
@@ -22,42 +29,42 @@ static const char *name_in(const xp_step *step, const char *path, xp_command *co
     return strcmp(command->control->path, path) == 0 ? xp_text_next_word(&rest) : NULL;
 }
 
-/* Whether one of the first `count` steps gives that verb with this name, or with any if it is NULL.
- */
-static bool gives(const xp_script *script, size_t count, const char *path, const char *name)
+static bool is_promised(const struct promises *promises, const char *name)
 {
-    while (count-- > 0) {
-        xp_command command;
-        const char *given = name_in(&script->steps[count], path, &command);
-        if (given && (!name || xp_word_equal(given, name)))
+    for (int i = 0; i < promises->count; i++)
+        if (xp_word_equal(promises->names[i], name))
             return true;
-    }
-    return false;
+    return promises->count == XP_COUNT_OF(promises->names);
 }
 
-static bool may_be_given(const struct reader *reader, size_t cue, const char *path,
-                         const char *name)
+static void promise(struct promises *promises, const char *name)
 {
-    bool given = gives(reader->cues, cue, path, name);
-    for (int i = 0; !given && i < reader->library->count; i++) {
-        const xp_script *macro = &reader->library->macros[i].script;
-        given = gives(macro, macro->count, path, name);
-    }
-    return given;
+    if (name && !is_promised(promises, name))
+        xp_text_copy(promises->names[promises->count++], XP_NAME_SIZE, name);
 }
 
-/* `cue` is how many cues may have been given before the step. */
-static int check_step(const struct reader *reader, const xp_step *step, size_t cue, xp_error *err)
+static void note_step(struct reader *reader, const xp_step *step)
+{
+    xp_command command;
+    promise(&reader->macros, name_in(step, "macro.learn", &command));
+    promise(&reader->memories, name_in(step, "memory.store", &command));
+}
+
+/* A number could come to mean whichever macro is learned. */
+static bool may_be_macro(const struct reader *reader, const char *name)
+{
+    return xp_library_find(reader->library, name) || is_promised(&reader->macros, name) ||
+           (isdigit((unsigned char)*name) && reader->macros.count);
+}
+
+static int check_step(const struct reader *reader, const xp_step *step, xp_error *err)
 {
     xp_command command;
     const char *name = name_in(step, "macro.run", &command);
-    /* A number could come to mean whichever macro is learned. */
-    if (name && !xp_library_find(reader->library, name) &&
-        !may_be_given(reader, cue, "macro.learn", isdigit((unsigned char)*name) ? NULL : name))
+    if (name && !may_be_macro(reader, name))
         return xp_library_refuse(reader->library, name, err);
     name = name_in(step, "memory.recall", &command);
-    if (name && xp_bank_find(reader->bank, name) < 0 &&
-        !may_be_given(reader, cue, "memory.store", name))
+    if (name && xp_bank_find(reader->bank, name) < 0 && !is_promised(&reader->memories, name))
         return xp_bank_refuse(reader->bank, name, err);
     if (reader->lacks_rundown && command.control->verb &&
         strcmp(command.control->target, "rundown") == 0)
@@ -71,7 +78,7 @@ static void check_macro(const struct reader *reader, const xp_script *macro, con
 {
     xp_error err;
     for (size_t i = 0; i < macro->count; i++)
-        if (check_step(reader, &macro->steps[i], reader->cues->count, &err) < 0)
+        if (check_step(reader, &macro->steps[i], &err) < 0)
             xp_problems_warn(problems, (xp_place){file, macro->steps[i].line}, "%s", err.text);
 }
 
@@ -81,15 +88,21 @@ void xp_proofread(const xp_engine *engine, const xp_script *cues)
     xp_problems *problems = studio->problems;
     xp_automation_keys keys;
     xp_automation_keys_read(&keys, studio);
-    struct reader reader = {xp_macros_library(engine), xp_memories_bank(engine), cues,
+    struct reader reader = {xp_macros_library(engine), xp_memories_bank(engine),
                             !keys.rundown[0] && !studio->options.replay};
     if (!reader.library || !reader.bank)
         return;
+    /* A macro may be run at any time, so what any of them promises holds from the start. */
+    for (int i = 0; i < reader.library->count; i++)
+        for (size_t step = 0; step < reader.library->macros[i].script.count; step++)
+            note_step(&reader, &reader.library->macros[i].script.steps[step]);
     xp_error err;
-    for (size_t i = 0; i < cues->count && !xp_problems_are_many(problems); i++)
-        if (check_step(&reader, &cues->steps[i], i, &err) < 0)
+    for (size_t i = 0; i < cues->count && !xp_problems_are_many(problems); i++) {
+        if (check_step(&reader, &cues->steps[i], &err) < 0)
             xp_problems_add(problems, (xp_place){studio->options.cues, cues->steps[i].line}, "%s",
                             err.text);
+        note_step(&reader, &cues->steps[i]);
+    }
     for (int i = 0; i < reader.library->count; i++)
         check_macro(&reader, &reader.library->macros[i].script, keys.macros, problems);
 }

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 #include "matrix/signal/error.h"
 
@@ -36,25 +35,40 @@ static const char *respell(const char **at)
     return NULL;
 }
 
+/* Gives the folded spelling a byte at a time, so that a comparison can stop at a difference. */
+struct folding {
+    const char *rest;
+    const char *respelt; /* comes before the rest; may be NULL */
+    char last;
+};
+
+static char fold_next(struct folding *word)
+{
+    if (!is_letter(word->last))
+        word->respelt = respell(&word->rest);
+    if (word->respelt && *word->respelt)
+        word->last = *word->respelt++;
+    else
+        word->last = (char)tolower((unsigned char)*word->rest++);
+    return word->last;
+}
+
 void xp_word_fold(char out[XP_WORD_MAX], const char *word)
 {
+    struct folding folding = {word};
     size_t n = 0;
-    while (*word && n + sizeof "programme" < XP_WORD_MAX) {
-        const char *folded = n == 0 || !is_letter(out[n - 1]) ? respell(&word) : NULL;
-        if (folded)
-            n = (size_t)(stpcpy(out + n, folded) - out);
-        else
-            out[n++] = (char)tolower((unsigned char)*word++);
-    }
+    while (n < XP_WORD_MAX - 1 && fold_next(&folding))
+        out[n++] = folding.last;
     out[n] = '\0';
 }
 
 bool xp_word_equal(const char *a, const char *b)
 {
-    char folded_a[XP_WORD_MAX], folded_b[XP_WORD_MAX];
-    xp_word_fold(folded_a, a);
-    xp_word_fold(folded_b, b);
-    return strcmp(folded_a, folded_b) == 0;
+    struct folding left = {a}, right = {b};
+    while (fold_next(&left) == fold_next(&right))
+        if (!left.last)
+            return true;
+    return false;
 }
 
 static size_t least(size_t a, size_t b)
@@ -102,113 +116,5 @@ void xp_suggestion_offer(xp_suggestion *suggestion, const char *candidate)
     if (distance < suggestion->distance) {
         xp_text_copy(suggestion->best, sizeof suggestion->best, candidate);
         suggestion->distance = distance;
-    }
-}
-
-static bool continues_character(char c)
-{
-    return ((unsigned char)c & 0xc0) == 0x80;
-}
-
-bool xp_text_copy(char *out, size_t size, const char *text)
-{
-    size_t length = strnlen(text, size);
-    bool fits = length < size;
-    if (!fits)
-        for (length = size - 1; length > 0 && continues_character(text[length]);)
-            length--;
-    memmove(out, text, length);
-    out[length] = '\0';
-    return fits;
-}
-
-bool xp_text_append(char *out, size_t size, const char *text)
-{
-    size_t used = strlen(out);
-    return xp_text_copy(out + used, size - used, text);
-}
-
-static char *skip_space(char *text)
-{
-    while (isspace((unsigned char)*text))
-        text++;
-    return text;
-}
-
-char *xp_text_trim(char *text)
-{
-    text = skip_space(text);
-    size_t length = strlen(text);
-    while (length > 0 && isspace((unsigned char)text[length - 1]))
-        text[--length] = '\0';
-    return text;
-}
-
-char *xp_text_next_word(char **rest)
-{
-    char *word = skip_space(*rest), *end = word;
-    while (*end && !isspace((unsigned char)*end))
-        end++;
-    *rest = skip_space(end);
-    *end = '\0';
-    return word;
-}
-
-char *xp_text_unquote(char *text)
-{
-    size_t length = strlen(text);
-    if (length < 2 || !strchr("\"'", text[0]) || strchr(text + 1, text[0]) != text + length - 1)
-        return text;
-    text[length - 1] = '\0';
-    return text + 1;
-}
-
-const char *xp_text_after(const char *text, const char *prefix)
-{
-    size_t length = strlen(prefix);
-    return strncasecmp(text, prefix, length) == 0 ? text + length : NULL;
-}
-
-bool xp_text_ends_with(const char *text, const char *suffix)
-{
-    size_t length = strlen(text), wanted = strlen(suffix);
-    return length >= wanted && strcasecmp(text + length - wanted, suffix) == 0;
-}
-
-/* Bytes in the well-formed character at `text`, or 0. */
-static size_t character_size(const char *text, size_t left)
-{
-    static const unsigned smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    unsigned lead = (unsigned char)text[0];
-    if (lead < 0x80)
-        return 1;
-    size_t size = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-    if (lead < 0xc0 || lead > 0xf4 || size > left)
-        return 0;
-    unsigned code = lead & (0x7fU >> size);
-    for (size_t i = 1; i < size; i++) {
-        if (!continues_character(text[i]))
-            return 0;
-        code = code << 6 | ((unsigned char)text[i] & 0x3fU);
-    }
-    bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code < smallest[size] || code > 0x10ffff || surrogate ? 0 : size;
-}
-
-bool xp_text_is_utf8(const char *text, size_t size)
-{
-    for (size_t at = 0, step; at < size; at += step)
-        if (!(step = character_size(text + at, size - at)))
-            return false;
-    return true;
-}
-
-void xp_text_mend(char *text)
-{
-    for (size_t at = 0, size = strlen(text); at < size;) {
-        size_t step = character_size(text + at, size - at);
-        if (!step)
-            text[at] = '?';
-        at += step ? step : 1;
     }
 }

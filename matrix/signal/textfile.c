@@ -12,7 +12,7 @@
 
 #include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
-#include "matrix/signal/words.h"
+#include "matrix/signal/text.h"
 
 #define GROWTH_MAX 3 /* bytes of UTF-8 from one byte of another encoding */
 
@@ -29,20 +29,17 @@ static const char *wide_encoding(const unsigned char *bytes, size_t size)
     return NULL;
 }
 
-/* Returns the bytes written, or -1 if the input is not in that encoding. */
-static ssize_t convert(const char *encoding, const void *bytes, size_t size, char *out, size_t room)
+/* Returns the bytes written, or -1 if the input is not in the converter's encoding. */
+static ssize_t convert(iconv_t converter, const void *bytes, size_t size, char *out)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return -1;
     char *from = (char *)bytes, *to = out;
-    size_t rc = iconv(converter, &from, &size, &to, &room);
-    iconv_close(converter);
-    return rc == (size_t)-1 ? -1 : to - out;
+    size_t room = GROWTH_MAX * size;
+    return iconv(converter, &from, &size, &to, &room) == (size_t)-1 ? -1 : to - out;
 }
 
 /* Line by line, since a file that two editors have touched may hold both encodings. */
-static ssize_t convert_lines(const char *bytes, size_t size, char *out, int *first_guessed)
+static ssize_t convert_lines(iconv_t converter, const char *bytes, size_t size, char *out,
+                             int *first_guessed)
 {
     char *to = out;
     for (int line = 1; size; line++) {
@@ -53,7 +50,7 @@ static ssize_t convert_lines(const char *bytes, size_t size, char *out, int *fir
             memcpy(to, bytes, length);
         } else {
             *first_guessed = *first_guessed ? *first_guessed : line;
-            written = convert("WINDOWS-1252", bytes, length, to, GROWTH_MAX * length);
+            written = convert(converter, bytes, length, to);
         }
         if (written < 0)
             return -1;
@@ -64,16 +61,34 @@ static ssize_t convert_lines(const char *bytes, size_t size, char *out, int *fir
     return to - out;
 }
 
-static void tidy(char *text)
+/* From UTF-16 if `wide` names it, and otherwise from Windows-1252. Returns as `convert` does. */
+static ssize_t recode(const char *wide, const void *bytes, size_t size, char *out,
+                      int *first_guessed)
+{
+    iconv_t converter = iconv_open("UTF-8", wide ? wide : "WINDOWS-1252");
+    if ((intptr_t)converter == -1)
+        return -1;
+    ssize_t length = wide ? convert(converter, bytes, size, out)
+                          : convert_lines(converter, bytes, size, out, first_guessed);
+    iconv_close(converter);
+    return length;
+}
+
+/* Drops the byte-order mark, and ends every line with \n alone. Returns how many lines there are.
+ */
+static size_t tidy(char *text)
 {
     const char *from =
         strncmp(text, utf8_mark, strlen(utf8_mark)) ? text : text + strlen(utf8_mark);
-    for (; *from; from++)
-        if (*from != '\r')
-            *text++ = *from;
-        else if (from[1] != '\n')
-            *text++ = '\n';
+    size_t lines = 0;
+    for (; *from; from++) {
+        if (*from == '\r' && from[1] == '\n')
+            continue;
+        *text = *from == '\r' ? '\n' : *from;
+        lines += *text++ == '\n' || !from[1];
+    }
     *text = '\0';
+    return lines;
 }
 
 /* Sets *first_guessed to the first line that was taken for Windows-1252, if any was. */
@@ -81,19 +96,26 @@ static int decode(const void *bytes, size_t size, char **text, int *first_guesse
 {
     *text = NULL;
     const char *wide = wide_encoding(bytes, size);
-    size_t room = !wide && xp_text_is_utf8(bytes, size) ? size : GROWTH_MAX * size;
-    char *out = malloc(room + 1);
+    bool is_utf8 = !wide && xp_text_is_utf8(bytes, size);
+    char *out = malloc((is_utf8 ? size : GROWTH_MAX * size) + 1);
     if (!out)
         return xp_fail_memory(err);
-    ssize_t length = wide ? convert(wide, bytes, size, out, room)
-                          : convert_lines(bytes, size, out, first_guessed);
+    ssize_t length = (ssize_t)size;
+    if (is_utf8)
+        memcpy(out, bytes, size);
+    else
+        length = recode(wide, bytes, size, out, first_guessed);
     if (length < 0 || memchr(out, 0, (size_t)length)) {
         free(out);
         return xp_fail(err, -EILSEQ,
                        "this is not a text file, or its encoding is unknown; save it in UTF-8");
     }
     out[length] = '\0';
-    tidy(out);
+    if (tidy(out) > XP_TEXTFILE_LINES_MAX) {
+        free(out);
+        return xp_fail(err, -EFBIG, "longer than the limit of %d lines; is it the right file?",
+                       XP_TEXTFILE_LINES_MAX);
+    }
     *text = out;
     return 0;
 }

@@ -7,7 +7,8 @@
 #include "matrix/signal/problems.h"
 
 #define XP_TEXTFILE_MAX ((size_t)64 << 20) /* bytes */
-#define XP_LINE_MAX 16384                  /* bytes */
+#define XP_TEXTFILE_LINES_MAX 4000000 /* which bounds what its cues or steps take once parsed */
+#define XP_LINE_MAX 16384             /* bytes */
 #define XP_NO_BREAK_SPACE "\xc2\xa0"
 
 /* The whole file as UTF-8 with "\n" line ends, which the caller frees. On failure *text is NULL,

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "matrix/signal/textfile.h"
 #include "matrix/signal/words.h"
 
 enum {
@@ -23,7 +22,6 @@ struct xp_show {
     char *path;
     xp_problems *problems;
     xp_section *sections, **last_section;
-    int section_count, entry_count;
     /* What was asked for, and so is valid. A row with no keys stands for the kind alone. */
     struct {
         const char *kind;
@@ -32,15 +30,25 @@ struct xp_show {
     int table_count;
 };
 
+xp_show *xp_show_create(const char *path, xp_problems *problems)
+{
+    xp_show *show = calloc(1, sizeof *show);
+    if (!show || (path && !(show->path = strdup(path)))) {
+        xp_problems_add(problems, (xp_place){path}, "out of memory");
+        free(show);
+        return NULL;
+    }
+    show->problems = problems;
+    show->last_section = &show->sections;
+    return show;
+}
+
 xp_section *xp_show_add_section(xp_show *show, const char *kind, const char *name, int line)
 {
     xp_place place = {show->path, line};
-    struct section *section = NULL;
-    if (show->section_count++ < XP_SHOW_SECTIONS_MAX)
-        section = calloc(1, sizeof *section + strlen(kind) + strlen(name) + 2);
+    struct section *section = calloc(1, sizeof *section + strlen(kind) + strlen(name) + 2);
     if (!section) {
-        xp_problems_add(show->problems, place, "a file can hold at most %d sections",
-                        XP_SHOW_SECTIONS_MAX);
+        xp_problems_add(show->problems, place, "out of memory");
         return NULL;
     }
     char *name_text = stpcpy(section->text, kind) + 1;
@@ -56,12 +64,9 @@ xp_entry *xp_section_add(xp_section *section, const char *key, const char *value
 {
     xp_show *show = section->show;
     xp_place place = {show->path, line};
-    xp_entry *entry = NULL;
-    if (show->entry_count++ < XP_SHOW_ENTRIES_MAX)
-        entry = malloc(sizeof *entry + strlen(key) + strlen(value) + 2);
+    xp_entry *entry = malloc(sizeof *entry + strlen(key) + strlen(value) + 2);
     if (!entry) {
-        xp_problems_add(show->problems, place, "a file can hold at most %d keys",
-                        XP_SHOW_ENTRIES_MAX);
+        xp_problems_add(show->problems, place, "out of memory");
         return NULL;
     }
     char *key_text = (char *)(entry + 1), *value_text = stpcpy(key_text, key) + 1;
@@ -105,76 +110,6 @@ void xp_section_set(xp_section *section, const char *key, const char *value)
     int line = xp_section_place(section, key).line;
     xp_section_remove(section, key);
     xp_section_add(section, key, value, line);
-}
-
-static xp_section *parse_heading(xp_show *show, char *line, xp_place place)
-{
-    char *rest = line + 1, *end = strchr(line, ']');
-    if (!end || end[1])
-        xp_problems_add(show->problems, place, "a heading ends with ], as in [source cam1]");
-    if (end)
-        *end = '\0';
-    const char *kind = xp_text_next_word(&rest);
-    return xp_show_add_section(show, kind, xp_text_unquote(xp_text_trim(rest)), place.line);
-}
-
-/* False once a limit has been passed. */
-static bool parse_entry(xp_section *section, char *line, xp_place place)
-{
-    char *equals = strchr(line, '=');
-    if (!equals || equals == line) {
-        xp_problems_add(section->show->problems, place,
-                        "'%.60s' is neither a [heading] nor KEY = VALUE; start a comment with ;",
-                        line);
-        return true;
-    }
-    *equals = '\0';
-    return xp_section_add(section, xp_text_trim(line), xp_text_unquote(xp_text_trim(equals + 1)),
-                          place.line);
-}
-
-static void parse_lines(xp_show *show, char *text)
-{
-    xp_lines lines = {.rest = text, .place = {show->path}};
-    xp_section *section = NULL;
-    for (char *line; (line = xp_lines_next(&lines, show->problems));) {
-        bool heading = line[0] == '[';
-        if (heading)
-            section = parse_heading(show, line, lines.place);
-        else if (!section)
-            section = xp_show_add_section(show, "", "", lines.place.line);
-        if (!section || (!heading && !parse_entry(section, line, lines.place)))
-            return;
-    }
-}
-
-xp_show *xp_show_parse(const char *text, const char *path, xp_problems *problems)
-{
-    xp_show *show = calloc(1, sizeof *show);
-    char *copy = strdup(text);
-    if (show && copy && (!path || (show->path = strdup(path)))) {
-        show->problems = problems;
-        show->last_section = &show->sections;
-        parse_lines(show, copy);
-    } else {
-        xp_problems_add(problems, (xp_place){path}, "out of memory");
-        xp_show_destroy(&show);
-    }
-    free(copy);
-    return show;
-}
-
-xp_show *xp_show_load(const char *path, xp_problems *problems)
-{
-    char *text;
-    xp_error err;
-    if (xp_textfile_read(path, &text, &err) < 0) {
-        xp_problems_add(problems, (xp_place){path}, "%s", err.text);
-        return NULL;
-    }
-    xp_show *show = xp_show_parse(text, path, problems);
-    free(text);
-    return show;
 }
 
 void xp_show_destroy(xp_show **show)

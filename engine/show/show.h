@@ -31,11 +31,14 @@ typedef struct xp_section {
     struct xp_section *next;
 } xp_section;
 
-/* NULL if the file cannot be read at all. `problems` must outlive the show. */
+/* An empty one, or NULL when out of memory. `path` names it in messages and anchors its file names;
+ * NULL means the command line. `problems` must outlive the show. */
+xp_show *xp_show_create(const char *path, xp_problems *problems);
+
+/* From a file. Also NULL if that cannot be read, or is past the limits. */
 xp_show *xp_show_load(const char *path, xp_problems *problems);
 
-/* From text, which is copied. `path` names it in messages and anchors its file names; NULL means
- * the command line. */
+/* Likewise from text, which is copied. */
 xp_show *xp_show_parse(const char *text, const char *path, xp_problems *problems);
 
 void xp_show_destroy(xp_show **show);
@@ -45,7 +48,8 @@ const char *xp_show_path(const xp_show *show);
 
 xp_problems *xp_show_problems(const xp_show *show);
 
-/* Adds to the show as if it had been written in the file. Text is copied. NULL past the limits. */
+/* Adds to the show as if it had been written in the file. Text is copied. NULL when out of memory.
+ */
 xp_section *xp_show_add_section(xp_show *show, const char *kind, const char *name, int line);
 xp_entry *xp_section_add(xp_section *section, const char *key, const char *value, int line);
 
@@ -61,7 +65,7 @@ void xp_section_keep_only(xp_section *section, const char *const *kept);
 xp_section *xp_show_next(xp_show *show, const char *kind, const xp_section *after);
 
 /* The one section of a kind that takes no name, such as [studio]; an empty one if it is absent.
- * NULL only past the limits. */
+ * NULL only when out of memory. */
 xp_section *xp_show_only(xp_show *show, const char *kind);
 
 /* Sets each member of `object` that `keys` describes, from the section or else to its default, and

@@ -36,7 +36,7 @@ xp_show *xp_show_of_inputs(char *const *inputs, int count, xp_problems *problems
         inputs = bars;
         count = 1;
     }
-    xp_show *show = xp_show_parse("", NULL, problems);
+    xp_show *show = xp_show_create(NULL, problems);
     xp_section *start = show ? xp_show_add_section(show, "start", "", 0) : NULL;
     xp_roster taken = {0};
     for (int i = 0; start && i < count; i++) {

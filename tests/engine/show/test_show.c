@@ -60,10 +60,9 @@ static void reading_stops_at_the_limit_on_sections(void **state)
     for (int i = 0; i < 2 * XP_SHOW_SECTIONS_MAX; i++)
         end = stpcpy(end, "[gadget]\n");
     xp_problems problems = {0};
-    xp_show *show = xp_show_parse(text, "a.ini", &problems);
+    assert_null(xp_show_parse(text, "a.ini", &problems));
     assert_int_equal(problems.errors, 1);
-    assert_non_null(strstr(problems.kept[0].text, "at most 2000 sections"));
-    xp_show_destroy(&show);
+    assert_non_null(strstr(problems.kept[0].text, "a.ini:2001: a file can hold at most 2000"));
 }
 
 int main(void)

@@ -69,6 +69,11 @@ endif()
 # With libFuzzer at hand its targets are programs. Otherwise they are only compiled, so as not to rot.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
 add_custom_target(fuzzers)
+if(XP_SANITIZE MATCHES "fuzzer-no-link")
+    # Tracing each comparison in the search for the nearest word would take most of the time.
+    set_source_files_properties(../matrix/signal/words.c TARGET_DIRECTORY matrix
+        PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()
 foreach(source IN LISTS fuzzers)
     get_filename_component(name ${source} NAME_WE)
     if(XP_SANITIZE MATCHES "fuzzer-no-link")

@@ -119,12 +119,17 @@ void xp_rules_read(xp_rules *rules, const xp_studio *studio)
     }
 }
 
+static void clear_rule(xp_rule *rule)
+{
+    xp_show_destroy(&rule->file.show);
+    xp_show_destroy(&rule->bindings);
+}
+
 void xp_rules_clear(xp_rules *rules)
 {
-    for (int i = 0; i < rules->count; i++) {
-        xp_show_destroy(&rules->named[i].file.show);
-        xp_show_destroy(&rules->named[i].bindings);
-    }
+    for (int i = 0; i < rules->count; i++)
+        clear_rule(&rules->named[i]);
+    clear_rule(&rules->fallback);
     rules->count = 0;
 }
 

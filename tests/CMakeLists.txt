@@ -8,6 +8,16 @@ pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
 find_program(XP_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
+# The mixer looks for config/ beside itself and one folder up. Builds elsewhere get links to it.
+if(NOT EXISTS ${PROJECT_BINARY_DIR}/../config/demo.ini
+    AND NOT PROJECT_BINARY_DIR STREQUAL PROJECT_SOURCE_DIR)
+    file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/config/*)
+    list(REMOVE_ITEM shipped config/system)
+    foreach(name IN LISTS shipped)
+        file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${PROJECT_BINARY_DIR}/${name} SYMBOLIC)
+    endforeach()
+endif()
+
 set(left_out "")
 function(xp_leave_out)
     cmake_parse_arguments(arg "" BECAUSE "UNDER;TESTS" ${ARGN})

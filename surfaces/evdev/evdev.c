@@ -135,6 +135,16 @@ static void set_up_decoder(struct connection *connection, const xp_model *model)
     }
 }
 
+/* libevdev would print each fault of a device itself, and so wait on a stopped terminal. */
+static void on_fault(const struct libevdev *device, enum libevdev_log_priority priority, void *link,
+                     const char *file, int line, const char *function, const char *format,
+                     va_list values)
+{
+    (void)device, (void)priority, (void)file, (void)line, (void)function, (void)format;
+    (void)values;
+    xp_link_ignore(link);
+}
+
 static int open_link(void *self, xp_panel_link *link, xp_error *err)
 {
     (void)self;
@@ -155,6 +165,8 @@ static int open_link(void *self, xp_panel_link *link, xp_error *err)
         return xp_device_explain(&link->device, -rc, err);
     }
     set_up_decoder(connection, link->device.model);
+    /* No sooner: taking a descriptor makes libevdev forget the handler's argument. */
+    libevdev_set_device_log_function(connection->device, on_fault, LIBEVDEV_LOG_ERROR, link);
     connection->link = link;
     connection->poll.data = link->connection = connection;
     uv_poll_start(&connection->poll, UV_READABLE, on_readable);

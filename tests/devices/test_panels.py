@@ -20,6 +20,7 @@ guest = Guest(__file__, "uinput;evdev;dummy_hcd num=2;usb_f_fs;usbhid;hid-generi
                         "snd-seq-dummy")
 
 KEY_1, KEY_2, KEY_ENTER, KEY_LEFTSHIFT, KEY_SPACE, ABS_X, REL_DIAL = 2, 3, 28, 42, 57, 0, 7
+ABS_MT_SLOT, ABS_MT_TRACKING_ID = 0x2f, 0x39
 WIDTH, HEIGHT = 128, 72
 SHOW = f"""
 [studio]
@@ -104,7 +105,8 @@ class Desk(Mixer):
 
 def throttle(lever=-1000):
     keys = [KEY_1, KEY_2, KEY_ENTER, KEY_LEFTSHIFT, KEY_SPACE]
-    return InputDevice("Acme Throttle Quadrant", keys, {ABS_X: (-1000, 3000, lever)})
+    touch_pad = {ABS_MT_SLOT: (0, 1, 0), ABS_MT_TRACKING_ID: (0, 65535, 0)}
+    return InputDevice("Acme Throttle Quadrant", keys, {ABS_X: (-1000, 3000, lever), **touch_pad})
 
 
 def wipe_there_and_back(desk, slide):
@@ -137,6 +139,11 @@ def test_an_input_device_cuts_wipes_and_recovers(studio):
     lever.send(*[(EV_KEY, KEY_SPACE, value) for value in (1, 2, 2, 2, 0)], (EV_KEY, KEY_1, 1))
     desk.wait_for("me1.preview", "white")
     assert desk.get("me1.transition.rate") == "26", "autorepeat is not a press"
+
+    # A second finger lands in a slot that the first has not left.
+    lever.send((EV_ABS, ABS_MT_TRACKING_ID, 1), (EV_ABS, ABS_MT_TRACKING_ID, 2))
+    desk.wait_for("studio.ignored_reports", "1")
+    assert "libevdev" not in desk.log()
 
     # The kernel's buffer overflows while the mixer is stopped, and shift's release is lost in it.
     lever.send((EV_KEY, KEY_LEFTSHIFT, 1), (EV_KEY, KEY_SPACE, 1), (EV_KEY, KEY_SPACE, 0))

@@ -254,6 +254,21 @@ def test_an_interlaced_studio_gets_its_fields_in_order(studio, order):
     assert np.allclose(numbers(planes, 37)[1:-1], range(24, 152, 16), atol=slack)
 
 
+def test_deinterlacing_keeps_matrix_and_range(studio):
+    """A packed picture is converted for the deinterlacer, by a filter that has its own ideas."""
+    names = []
+    for matrix, full, tags in ((709, False, "-colorspace bt709 -color_range tv"),
+                               (709, True, "-colorspace bt709 -color_range pc"),
+                               (601, False, "")):
+        luma, cb, cr = stripes(np.rint(codes(PATCHES, matrix, 8, full)).clip(0, 255), 128, 72).T
+        uyvy = np.stack([cb[::2], luma[::2], cr[::2], luma[1::2]]).T.astype("u1")
+        names.append(f"{len(names)}.mkv")
+        ffmpeg("-f", "rawvideo", "-pix_fmt", "uyvy422", "-s", "128x72", "-i", "-", "-c:v", "copy",
+               "-field_order", "tt", *tags.split(), studio / names[-1], input=uyvy.tobytes() * 3)
+    for name, planes in zip(names, play_each(studio, names)):
+        assert abs(stripe_codes(planes) - codes(PATCHES, 601)).max() <= 4, name
+
+
 def test_a_cut_off_or_damaged_clip_plays_what_it_can(studio):
     write_counting(studio / "whole.mkv", 100, options=["-g", 1, "-cluster_time_limit", 100])
     whole = (studio / "whole.mkv").read_bytes()

@@ -13,7 +13,8 @@
 #include "matrix/sources/read/reader.h"
 
 enum {
-    GRAPH_TEXT_SIZE = 320
+    GRAPH_TEXT_SIZE = 320,
+    COLOURS_TEXT_SIZE = 48,
 };
 
 struct chain {
@@ -76,6 +77,15 @@ static bool keeps_its_fields(const xp_straightener *self, const AVFrame *picture
            xp_picture_native_layout(picture, self->format) != XP_LAYOUT_COUNT;
 }
 
+/* From FFmpeg 7 a graph must be told these, or a conversion within it drops the picture's own. */
+static void declare_colours(const AVFrame *picture, char text[COLOURS_TEXT_SIZE])
+{
+    text[0] = '\0';
+    if (LIBAVFILTER_VERSION_MAJOR >= 10)
+        snprintf(text, COLOURS_TEXT_SIZE, ":colorspace=%d:range=%d", xp_picture_matrix(picture),
+                 picture->color_range);
+}
+
 /* False if it needs no filter. */
 static bool plan(xp_straightener *self, const AVFrame *picture, char text[GRAPH_TEXT_SIZE])
 {
@@ -84,11 +94,13 @@ static bool plan(xp_straightener *self, const AVFrame *picture, char text[GRAPH_
         self->deinterlacing = turn[0] || !keeps_its_fields(self, picture);
     bool readable = xp_sampling_describe(&(xp_sampling){0}, picture->format);
     AVRational shape = picture->sample_aspect_ratio;
+    char colours[COLOURS_TEXT_SIZE];
+    declare_colours(picture, colours);
     snprintf(text, GRAPH_TEXT_SIZE,
-             "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=1/1000000000:pixel_aspect=%d/%d,"
+             "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=1/1000000000:pixel_aspect=%d/%d%s,"
              "%s%s%sbuffersink@out",
              picture->width, picture->height, picture->format, shape.num, FFMAX(shape.den, 1),
-             readable ? "" : "format=rgb48le|rgba64le,",
+             colours, readable ? "" : "format=rgb48le|rgba64le,",
              self->deinterlacing ? "bwdif=mode=send_field:deint=interlaced," : "", turn);
     return !readable || self->deinterlacing || turn[0];
 }

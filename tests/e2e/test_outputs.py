@@ -187,7 +187,7 @@ def test_null_compresses_only_when_asked_and_writes_nothing(studio):
     ("to = srt://127.0.0.1", 6, "needs a port"),
     ("to = srt://127.0.0.1:9?passphrase=short", 6, "10 to 79 characters"),
     ("to = b.mkv\ncodec = h246", 7, "did you mean 'h26"),
-    ("to = b.mp4\ncodec = ffv1", 7, "ffv1"),
+    ("to = b.mp4\ncodec = huffyuv", 7, "huffyuv"),
     ("to = b.mkv\npixel_format = yuv420", 7, "did you mean 'yuv420p'"),
     ("to = b.y4m\npixel_format = yuyv422", 7, "yuv4mpeg"),
     ("to = b.mkv\ncodec_options = crff=3", 7, "no option 'crff'"),

@@ -38,7 +38,9 @@ static const struct protocol {
 } protocols[] = {
     {"srt", DATAGRAM_TIMEOUT_S, "", "mode=listener"},
     {"udp,rtp", DATAGRAM_TIMEOUT_S, "overrun_nonfatal=1,buffer_size=4194304"},
-    {"rtsp,rtsps", TCP_TIMEOUT_S, "rtsp_flags=prefer_tcp", "rtsp_flags=listen"},
+    /* FFmpeg 8.1 refuses its own default of waiting for ever, so listening is renewed daily. */
+    {"rtsp,rtsps", TCP_TIMEOUT_S, "rtsp_flags=prefer_tcp",
+     "rtsp_flags=listen,listen_timeout=86400"},
     {"rtmp,tcp", TCP_TIMEOUT_S, "", "listen=1"},
     {NULL, TCP_TIMEOUT_S, ""},
 };
@@ -50,12 +52,15 @@ static int create(void *user, const xp_source_setup *setup, xp_error *err)
     xp_text_copy(self->url, sizeof self->url, setup->input);
     char scheme[16];
     snprintf(scheme, sizeof scheme, "%.*s", (int)strcspn(self->url, ":"), self->url);
-    if (!av_match_name(scheme, "rtsp,rtsps") && !avio_find_protocol_name(self->url))
-        return xp_fail(err, -EINVAL, "%s:// cannot be received; try srt, rtmp, rtsp, udp or tcp",
-                       scheme);
     const struct protocol *protocol = protocols;
     while (protocol->schemes && !av_match_name(scheme, protocol->schemes))
         protocol++;
+    bool built_in = av_match_name(scheme, "rtsp,rtsps") || avio_find_protocol_name(self->url);
+    if (!built_in && protocol->schemes)
+        return xp_fail(err, -EINVAL, "this FFmpeg was built without %s", scheme);
+    if (!built_in)
+        return xp_fail(err, -EINVAL, "%s:// cannot be received; try srt, rtmp, rtsp, udp or tcp",
+                       scheme);
 
     self->how.listens = protocol->to_listen && (self->listen || xp_url_listens(self->url));
     if (self->how.listens && av_match_name(scheme, "rtmp"))

@@ -17,6 +17,8 @@ KEY = "chromakey=0x1eb446:0.1:0.05"
 # Its PAL is wrong at four times the subcarrier, so it is let off with 24% fewer samples than ours.
 HACKTV = ["hacktv", "-m", "pal", "-s", "13500000", "-t", "int16", "--noaudio"]
 HACKTV_FRAME_BYTES = 2 * 864 * 625
+# Shown beside the contest but not in it, as this is no longer the job of encoding a 576i frame.
+HALF_DONE = "hacktv, given pictures that are already RGB and of its own width,"
 
 
 def gstreamer(studio, frames, pads, feeds):
@@ -63,7 +65,7 @@ def ffmpeg(studio, frames, names, graph, pixel_format="yuv422p"):
     return "FFmpeg", loops + graph, lambda: rig.per_frame(studio, command, frames)
 
 
-def hacktv(studio, frames, source):
+def hacktv(studio, frames, source, name="hacktv"):
     """`source` gives the arguments that make it play so many frames."""
     rig.spend(studio, [*HACKTV, "-o", "file:theirs.raw", *source(studio, 12)])
     made = (studio / "theirs.raw").stat().st_size / HACKTV_FRAME_BYTES
@@ -72,12 +74,16 @@ def hacktv(studio, frames, source):
     def command(count):
         return [*HACKTV, "-o", "file:/dev/null", *source(studio, count)]
 
-    return "hacktv", " ".join(command(frames)), lambda: rig.per_frame(studio, command, frames)
+    return name, " ".join(command(frames)), lambda: rig.per_frame(studio, command, frames)
 
 
-def held_by_filter(studio, frames):
-    graph = f"movie={pal_job.clip(studio)},loop=-1:{rig.PICTURES},settb=1/25,setpts=N"
+def held_by_filter(studio, frames, ready="null"):
+    graph = f"movie={pal_job.clip(studio)},{ready},loop=-1:{rig.PICTURES},settb=1/25,setpts=N"
     return ["--ffmt", "lavfi", f"ffmpeg:{graph},trim=end_frame={frames}"]
+
+
+def held_as_rgb(studio, frames):
+    return held_by_filter(studio, frames, "scale=702:576,format=bgra")
 
 
 def held_by_page_cache(studio, frames):
@@ -126,7 +132,11 @@ def contests(studio):
             ),
         ),
     ]
-    yield pal_job, 5, [hacktv(studio, 300, held) for held in (held_by_filter, held_by_page_cache)]
+    yield pal_job, 5, [
+        hacktv(studio, 300, held_by_filter),
+        hacktv(studio, 300, held_by_page_cache),
+        hacktv(studio, 300, held_as_rgb, HALF_DONE),
+    ]
 
 
 def main():
@@ -142,7 +152,9 @@ def main():
                 [rig.floor_once, job.measure(studio), job.measure(studio, "--cpu", "avx2")]
                 + [peer[2] for peer in peers]
             )
-            best, fastest = min((timing.ms, peer[0]) for timing, peer in zip(theirs, peers))
+            best, fastest = min(
+                (timing.ms, peer[0]) for timing, peer in zip(theirs, peers) if peer[0] != HALF_DONE
+            )
             rows.append((job.name, ours.ms, fastest, best))
             print(
                 f"\n{job.name}: {best / ours.ms:.1f} times as fast as the fastest peer (target"

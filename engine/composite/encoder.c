@@ -181,7 +181,7 @@ static void draw_picture(const struct line *line, const struct job *job)
     const xp_colour_encoder *encoder = line->encoder;
     const xp_line_standard *standard = line->standard;
     const xp_gate *gate = &line->timed->picture;
-    xp_stretch stretch = {
+    xp_row_part part = {
         .row = line->timed->row,
         .position = time_of(line, gate->first) * XP_SD_PIXELS_PER_US - standard->first_pixel,
         .count = xp_gate_length(gate),
@@ -190,13 +190,13 @@ static void draw_picture(const struct line *line, const struct job *job)
         .ahead = line->luma + line->timed->count + gate->first,
     };
     if (job->picture && job->picture->height != standard->rows)
-        stretch.row -= standard->studio_top_row;
+        part.row -= standard->studio_top_row;
     xp_separates separates =
-        xp_sampler_run(encoder->sampler, job->picture, &stretch, &job->settings, &job->levels);
+        xp_sampler_run(encoder->sampler, job->picture, &part, &job->settings, &job->levels);
 
     int16_t *luma = line->luma + gate->first;
     int16_t *chroma = encoder->setup.separate ? line->chroma + gate->first : NULL;
-    encoder->loops->combine(luma, chroma, separates, stretch.count);
+    encoder->loops->combine(luma, chroma, separates, part.count);
     xp_gate_shape(gate, luma);
     if (chroma)
         xp_gate_shape(gate, chroma);

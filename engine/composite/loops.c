@@ -2,7 +2,7 @@
 
 #include "engine/composite/loops.h"
 
-/* Three more words for loops_generic.h, which each version defines for itself. */
+/* More words for loops_generic.h, which each version defines for itself. */
 
 /* The inputs near the starts of LANES outputs, from `output` on. */
 typedef const int16_t *window;
@@ -17,6 +17,18 @@ static inline lanes window_pick(window inputs, const xp_course *course, int outp
 {
     (void)course, (void)output;
     return inputs[tap];
+}
+
+/* Each lane from `even` or `odd`, as its output's number is. The first lane's is `output`. */
+static inline lanes lanes_alternate(lanes even, lanes odd, int output)
+{
+    return output % 2 ? odd : even;
+}
+
+/* The load at `at - places`, for a constant from 1 to 8. May read from `at - 8` on. */
+static inline lanes lanes_load_before(const int16_t *at, int places)
+{
+    return at[-places];
 }
 
 /* (a * a_gain + b * b_gain) / 4096, rounded and saturated. Every lane has the same gains. */

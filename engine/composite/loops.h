@@ -25,6 +25,9 @@ typedef struct xp_course {
     int16_t starts[XP_COURSE_LENGTH];                                  /* the input before each */
     /* The same as a byte shuffle, from the start of the first in each XP_PICK_GROUP. */
     uint8_t picks[XP_COURSE_LENGTH][2];
+    /* At four times the subcarrier the sine is zero at even outputs, and the cosine at odd. The
+     * first XP_SPLINE_TAPS weights then serve whichever is not. */
+    bool carriers_take_turns;
 } xp_course;
 
 /* Some of a course's outputs. Each of `ahead` is as many bytes as there are outputs, and will be

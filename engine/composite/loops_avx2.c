@@ -19,6 +19,30 @@ static inline lanes window_pick(window inputs, const xp_course *course, int outp
     return _mm256_shuffle_epi8(inputs, _mm256_add_epi8(picks, _mm256_set1_epi8((char)(2 * tap))));
 }
 
+static inline lanes lanes_alternate(lanes even, lanes odd, int output)
+{
+    (void)output;
+    return _mm256_blend_epi16(even, odd, 0xaa);
+}
+
+/* Loads that straddle cache lines are dear, so the nearer ones are pieced together instead. */
+static inline lanes lanes_load_before(const int16_t *at, int places)
+{
+    lanes here = lanes_load(at), earlier = lanes_load(at - 8);
+    switch (places) {
+    case 1:
+        return _mm256_alignr_epi8(here, earlier, 14);
+    case 2:
+        return _mm256_alignr_epi8(here, earlier, 12);
+    case 3:
+        return _mm256_alignr_epi8(here, earlier, 10);
+    case 4:
+        return _mm256_alignr_epi8(here, earlier, 8);
+    default:
+        return lanes_load(at - places);
+    }
+}
+
 static inline lanes lanes_blend(lanes a, lanes a_gain, lanes b, lanes b_gain)
 {
     const lanes gains = _mm256_unpacklo_epi16(a_gain, b_gain), half = _mm256_set1_epi32(2048);

@@ -17,6 +17,17 @@ static inline lanes window_pick(window inputs, const xp_course *course, int outp
     return _mm512_permutexvar_epi16(_mm512_add_epi16(places, lanes_set(tap)), inputs);
 }
 
+static inline lanes lanes_alternate(lanes even, lanes odd, int output)
+{
+    (void)output;
+    return _mm512_mask_blend_epi16(0xaaaaaaaa, even, odd);
+}
+
+static inline lanes lanes_load_before(const int16_t *at, int places)
+{
+    return lanes_load(at - places);
+}
+
 static inline lanes lanes_blend(lanes a, lanes a_gain, lanes b, lanes b_gain)
 {
     const lanes gains = _mm512_unpacklo_epi16(a_gain, b_gain), half = _mm512_set1_epi32(2048);

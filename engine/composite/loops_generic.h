@@ -20,7 +20,7 @@ static void fit_curves(const xp_curves *given, int n)
         lanes bow = lanes_set(0), twist = lanes_scale(lanes_load(slope), lanes_set(twists[0]));
 #pragma GCC unroll 8
         for (int t = 1; t <= XP_CURVE_REACH; t++) {
-            lanes before = lanes_load(slope - t), after = lanes_load(slope + t);
+            lanes before = lanes_load_before(slope, t), after = lanes_load(slope + t);
             bow = lanes_add(bow, lanes_scale(lanes_sub(before, after), lanes_set(bows[t - 1])));
             if (t <= 2)
                 twist =
@@ -99,29 +99,36 @@ static void steer(xp_quadrature out, const int16_t *cb, const int16_t *cr, int n
     }
 }
 
-/* The spline whose weights start at `first`. */
-static inline lanes interpolate(const int16_t *in, const xp_course *course, int first, int at)
+/* The spline whose weights start at `first`, through one row at even outputs and another at odd. */
+static inline lanes interpolate(const int16_t *even, const int16_t *odd, const xp_course *course,
+                                int first, int at)
 {
-    window inputs = window_load(in, course, at);
-    lanes sum =
-        lanes_scale(window_pick(inputs, course, at, 0), lanes_load(course->weights[first] + at));
-#pragma GCC unroll 3
-    for (int t = 1; t < XP_SPLINE_TAPS; t++)
-        sum = lanes_add(sum, lanes_scale(window_pick(inputs, course, at, t),
-                                         lanes_load(course->weights[first + t] + at)));
-    return sum;
+    window for_even = window_load(even, course, at), for_odd = window_load(odd, course, at);
+    lanes terms[XP_SPLINE_TAPS];
+#pragma GCC unroll 4
+    for (int t = 0; t < XP_SPLINE_TAPS; t++) {
+        lanes input = lanes_alternate(window_pick(for_even, course, at, t),
+                                      window_pick(for_odd, course, at, t), at);
+        terms[t] = lanes_scale(input, lanes_load(course->weights[first + t] + at));
+    }
+    return lanes_add(lanes_add(terms[0], terms[1]), lanes_add(terms[2], terms[3]));
 }
 
 static void modulate(int16_t *out, xp_quadrature in, const xp_course_leg *given)
 {
     const xp_course_leg leg = *given;
+    const xp_course *course = leg.course;
+    const bool take_turns = course->carriers_take_turns;
     for (int group = 0; group < leg.count; group += XP_LOOP_GROUP) {
         look_ahead(&leg, group);
         for (int i = 0; i < XP_LOOP_GROUP; i += LANES) {
             int at = leg.first + group + i;
-            lanes_store(out + group + i,
-                        lanes_add(interpolate(in.sine, leg.course, 0, at),
-                                  interpolate(in.cosine, leg.course, XP_SPLINE_TAPS, at)));
+            lanes sum =
+                take_turns
+                    ? interpolate(in.cosine, in.sine, course, 0, at)
+                    : lanes_add(interpolate(in.sine, in.sine, course, 0, at),
+                                interpolate(in.cosine, in.cosine, course, XP_SPLINE_TAPS, at));
+            lanes_store(out + group + i, sum);
         }
     }
 }

@@ -49,12 +49,15 @@ void xp_runway_plan_chroma(xp_runway *runway, double step, double turn)
 {
     xp_course *course = &runway->course;
     lay_out(runway, step);
+    course->carriers_take_turns = fabs(turn - M_PI / 2) < 1e-12;
     for (int i = 0; i < XP_COURSE_LENGTH; i++) {
+        double sine = sin(i * turn), cosine = cos(i * turn);
+        double first = course->carriers_take_turns ? sine + cosine : sine;
         int16_t spline[XP_SPLINE_TAPS];
         weigh_b_spline(spline, i * step - course->starts[i]);
         for (int t = 0; t < XP_SPLINE_TAPS; t++) {
-            course->weights[t][i] = (int16_t)lround(spline[t] * sin(i * turn));
-            course->weights[XP_SPLINE_TAPS + t][i] = (int16_t)lround(spline[t] * cos(i * turn));
+            course->weights[t][i] = (int16_t)lround(spline[t] * first);
+            course->weights[XP_SPLINE_TAPS + t][i] = (int16_t)lround(spline[t] * cosine);
         }
     }
 }

@@ -68,6 +68,7 @@ static void prepare(struct bench *bench, uint64_t *seed, int trial)
     double step = 1 - 0.35 * trial / TRIALS; /* from the lowest rate to beyond the highest */
     lay_course(&luma_course, seed, step);
     lay_course(&chroma_course, seed, step / 2);
+    chroma_course.carriers_take_turns = trial % 3 == 0;
 }
 
 static void compare(exercise *run)

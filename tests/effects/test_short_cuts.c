@@ -129,6 +129,8 @@ static xp_node *any_key(struct scene *scene)
 {
     xp_plan *plan = scene->plan;
     xp_node *key = xp_plan_frame(plan, scene->plate);
+    if (one_in(scene, 4)) /* a fill with alpha of its own */
+        key = xp_fade_key(plan, key, any(scene, 0.5, 1));
     if (!one_in(scene, 4)) {
         key = xp_chroma_key(plan, key, &scene->chroma);
         count_covers(scene, key);

@@ -134,8 +134,11 @@ everything = Job(
 )
 full_key = Job(
     "Chroma key with no clear backing to skip",
-    ["a", "b"],
-    "program a; me1.key1 fill b; me1.key1 type chroma; me1.key1 chroma.clip 0; me1.key1 on yes",
+    ["a", "plate"],
+    (
+        "program a; me1.key1 fill plate; me1.key1 type chroma; me1.key1 on yes;"
+        "me1.key1 chroma.light.level 0.4"  # half clear, since solid blocks would be skipped too
+    ),
     frames=300,
 )
 bordered_wipe = Job("Soft bordered wipe", ["a", "b"], WIPE + "; wipe.border 0.4")

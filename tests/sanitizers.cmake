@@ -17,3 +17,7 @@ xp_leave_out(UNDER thread
     TESTS audio/drift/test_drift.c audio/drift/test_steering.c effects/test_kernels.c
         effects/test_kernels_emulated.c effects/test_patterns.c effects/thumbnail/test_scaler.c
         engine/composite/test_encoder.c matrix/signal/test_timecode.c matrix/test_synchroniser.c)
+
+xp_leave_out(UNDER address thread
+    BECAUSE "a sanitizer reserves far more address space than its cap allows"
+    TESTS e2e/test_limits.py)

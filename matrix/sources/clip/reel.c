@@ -6,6 +6,7 @@
 #include "matrix/rates.h"
 #include "matrix/sources/clip/soundtrack.h"
 #include "matrix/sources/conform/straightener.h"
+#include "matrix/sources/read/decoder.h"
 
 /* Sound that sticks out from the picture by less than this is its encoder's padding. */
 #define OVERHANG_NS (100 * XP_NS_PER_MS)
@@ -126,7 +127,10 @@ static int begin_pass(xp_reel *reel, xp_error *err)
     int64_t sound_ns;
     bool has_picture = look_ahead(reel), has_sound = xp_soundtrack_peek(&reel->sound, &sound_ns);
     if (!has_picture && !has_sound)
-        return xp_fail(err, -EBADMSG, "nothing in it can be decoded");
+        return xp_fail(
+            err, -EBADMSG,
+            "nothing in it can be decoded: it is damaged, or over the limit of %d megapixels",
+            XP_DECODED_PIXELS_MAX >> 20);
     bool sound_leads = has_sound && (!has_picture || xp_reader_media(reel->reader)->is_cover ||
                                      sound_ns < reel->ahead->pts - OVERHANG_NS);
     reel->sound.origin_ns = reel->pass.origin_ns = sound_leads ? sound_ns : reel->ahead->pts;

@@ -93,12 +93,16 @@ int xp_decoder_open(AVCodecContext **decoder, const AVStream *stream,
     AVCodecContext *new = *decoder = avcodec_alloc_context3(codec);
     if (!new || avcodec_parameters_to_context(new, parameters) < 0)
         return xp_fail_memory(err);
+    int64_t pixels = (int64_t)parameters->width * parameters->height;
+    if (pixels > XP_DECODED_PIXELS_MAX)
+        return xp_fail(err, -EFBIG, "%dx%d is over the limit of %d megapixels; scale it down",
+                       parameters->width, parameters->height, XP_DECODED_PIXELS_MAX >> 20);
     new->pkt_timebase = stream->time_base;
     new->max_pixels = XP_DECODED_PIXELS_MAX;
     new->flags |= AV_CODEC_FLAG_BITEXACT;
     /* Each frame thread adds a frame of delay, so live streams share out slices only. */
     new->thread_type = hurried ? FF_THREAD_SLICE : FF_THREAD_FRAME | FF_THREAD_SLICE;
-    int64_t wanted = 1 + (int64_t)parameters->width * parameters->height / PIXELS_PER_THREAD;
+    int64_t wanted = 1 + pixels / PIXELS_PER_THREAD;
     /* Other sources want the cores too. */
     new->thread_count = (int)FFMIN3(wanted, THREADS_MAX, (xp_cpu_cores() + 1) / 2);
     int rc = avcodec_open2(new, codec, NULL);

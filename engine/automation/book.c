@@ -39,8 +39,9 @@ static const char *name_in(const xp_book *book, char *line)
     char *rest = line + 1, *end = strchr(line, ']');
     if (end)
         *end = '\0';
-    return end && xp_word_equal(xp_text_next_word(&rest), book->page_kind) ? xp_text_trim(rest)
-                                                                           : NULL;
+    return end && xp_word_equal(xp_text_next_word(&rest), book->page_kind)
+               ? xp_text_unquote(xp_text_trim(rest))
+               : NULL;
 }
 
 const char *xp_book_heading(const xp_book *book, char *line, xp_place place, xp_problems *problems)

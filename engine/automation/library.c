@@ -86,13 +86,13 @@ static int read_wait(struct reader *reader, const char *what, int line, xp_error
     return 0;
 }
 
-static int read_line(struct reader *reader, const char *line, int number, xp_error *err)
+static int read_line(struct reader *reader, char *line, int number, xp_error *err)
 {
     if (!reader->macro)
         return xp_fail(err, -EINVAL, "this needs a heading above it, such as [macro opener]");
     const char *wait = xp_text_after(line, "wait");
     if (wait && strchr(" \t", *wait))
-        return read_wait(reader, wait + strspn(wait, " \t"), number, err);
+        return read_wait(reader, xp_text_unquote(xp_text_trim(line + (wait - line))), number, err);
     xp_command command;
     int rc = xp_command_parse(&command, reader->studio->registry, line, err);
     if (rc < 0)

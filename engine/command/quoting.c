@@ -17,7 +17,7 @@ static bool survives_bare(const char *text)
 {
     size_t length = strlen(text);
     if (!length || strchr(" \"'", text[0]) || text[length - 1] == ' ' || strchr(text, ';') ||
-        strstr(text, XP_NO_BREAK_SPACE))
+        strstr(text, "# ") || strstr(text, XP_NO_BREAK_SPACE))
         return false;
     for (; *text; text++)
         if (is_control(*text))

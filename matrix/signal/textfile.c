@@ -1,6 +1,5 @@
 #include "matrix/signal/textfile.h"
 
-#include <ctype.h>
 #include <fcntl.h>
 #include <iconv.h>
 #include <limits.h>
@@ -74,18 +73,23 @@ static ssize_t recode(const char *wide, const void *bytes, size_t size, char *ou
     return length;
 }
 
-/* Drops the byte-order mark, and ends every line with \n alone. Returns how many lines there are.
+/* Ends every line with \n alone, and drops byte-order marks: files that were joined have several.
+ * Returns how many lines there are.
  */
 static size_t tidy(char *text)
 {
-    const char *from =
-        strncmp(text, utf8_mark, strlen(utf8_mark)) ? text : text + strlen(utf8_mark);
     size_t lines = 0;
-    for (; *from; from++) {
-        if (*from == '\r' && from[1] == '\n')
+    for (const char *from = text; *from; lines++) {
+        if (strncmp(from, utf8_mark, strlen(utf8_mark)) == 0)
+            from += strlen(utf8_mark);
+        size_t length = strcspn(from, "\r\n");
+        memmove(text, from, length);
+        text += length;
+        from += length;
+        if (!*from)
             continue;
-        *text = *from == '\r' ? '\n' : *from;
-        lines += *text++ == '\n' || !from[1];
+        from += from[0] == '\r' && from[1] == '\n' ? 2 : 1;
+        *text++ = '\n';
     }
     *text = '\0';
     return lines;
@@ -168,49 +172,6 @@ int xp_textfile_read(const char *path, char **text, xp_error *err)
                path, guessed);
     free(bytes);
     return rc;
-}
-
-/* Cuts off the comment, and outside quotes makes plain the no-break spaces that come with text
- * copied from a web page. */
-static void clean_line(char *line)
-{
-    char *to = line;
-    for (const char *at = line; *at;) {
-        unsigned char before = to == line ? ' ' : (unsigned char)to[-1];
-        if ((*at == ';' && isspace(before)) || (*at == '#' && to == line))
-            break;
-        /* An apostrophe inside a word, or a quote with no partner, opens nothing. */
-        bool opens = *at == '"' || (*at == '\'' && !isalnum(before));
-        const char *partner = opens ? strchr(at + 1, *at) : NULL;
-        if (strncmp(at, XP_NO_BREAK_SPACE, strlen(XP_NO_BREAK_SPACE)) == 0) {
-            at += strlen(XP_NO_BREAK_SPACE);
-            if (to != line)
-                *to++ = ' ';
-        } else if (to == line && isspace((unsigned char)*at)) {
-            at++;
-        } else {
-            for (const char *last = partner ? partner : at; at <= last;)
-                *to++ = *at++;
-        }
-    }
-    *to = '\0';
-}
-
-char *xp_lines_next(xp_lines *lines, xp_problems *problems)
-{
-    while (lines->rest && !xp_problems_are_many(problems)) {
-        char *line = xp_text_trim(strsep(&lines->rest, "\n"));
-        lines->place.line++;
-        if (strlen(line) > XP_LINE_MAX) {
-            xp_problems_add(problems, lines->place, "the line is over the limit of %d bytes",
-                            XP_LINE_MAX);
-            continue;
-        }
-        clean_line(line);
-        if (*line)
-            return xp_text_trim(line);
-    }
-    return NULL;
 }
 
 static int write_synced(const char *path, const char *text, size_t size)

@@ -27,7 +27,8 @@ typedef struct xp_lines {
 
 /* The next line that says something, trimmed and without its comment, or NULL at the end. A comment
  * is a line that starts with ; or #, or follows a ; that comes after white space, outside quotes.
- * Outside quotes a no-break space is a space.
+ * One between the chains of a filter graph starts none. Outside quotes a no-break space is a space,
+ * and a # that looks meant as a comment is warned of.
  * A line that is too long is reported and skipped. Gives up once the problems are many. */
 char *xp_lines_next(xp_lines *lines, xp_problems *problems);
 

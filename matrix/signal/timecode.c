@@ -80,7 +80,7 @@ int xp_timecode_parse(const char *text, xp_ratio rate, int64_t *frame, xp_error 
     char *unit;
     double number = strtod(text, &unit);
     bool plain = unit > text && unit == text + strspn(text, "0123456789.");
-    bool seconds = strcasecmp(unit, "s") == 0;
+    bool seconds = strcasecmp(unit + strspn(unit, " "), "s") == 0;
     if (seconds)
         number = round(number * xp_ratio_value(rate));
     if (!plain || (*unit && !seconds) || number != floor(number) || number > LATEST_FRAME)

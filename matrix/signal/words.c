@@ -35,6 +35,15 @@ static const char *respell(const char **at)
     return NULL;
 }
 
+/* Of A to Z, and of the accented capitals of Latin-1, which in UTF-8 differ in their second byte.
+ */
+static char lower(char before, char c)
+{
+    unsigned char byte = (unsigned char)c;
+    bool accented = before == '\xc3' && byte >= 0x80 && byte <= 0x9e && byte != 0x97;
+    return (char)(accented ? byte + 0x20 : tolower(byte));
+}
+
 /* Gives the folded spelling a byte at a time, so that a comparison can stop at a difference. */
 struct folding {
     const char *rest;
@@ -49,7 +58,7 @@ static char fold_next(struct folding *word)
     if (word->respelt && *word->respelt)
         word->last = *word->respelt++;
     else
-        word->last = (char)tolower((unsigned char)*word->rest++);
+        word->last = lower(word->last, *word->rest++);
     return word->last;
 }
 

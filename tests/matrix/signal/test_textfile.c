@@ -25,6 +25,7 @@ static void every_usual_encoding_reads_alike(void **state)
     assert_decodes(BYTES("a\xe9\x80\r"), "aé€\n");
     assert_decodes(BYTES("\377\376a\0\xe9\0\xac\x20\n\0"), "aé€\n");
     assert_decodes(BYTES("\376\377\0a\0\xe9\x20\xac\0\n"), "aé€\n");
+    assert_decodes(BYTES("\357\273\277a\r\n\357\273\277b"), "a\nb");
     assert_decodes(BYTES(""), "");
     assert_decodes(BYTES("RIFF\0\0\0\0WAVE"), NULL);
 }
@@ -41,6 +42,25 @@ static void comments_and_blank_lines_are_passed_over(void **state)
         assert_int_equal(lines.place.line, i + 4);
     }
     assert_null(xp_lines_next(&lines, &problems));
+}
+
+static void a_semicolon_in_a_graph_or_curly_quotes_is_kept(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"lavfi:a [x] ; [x] b ; note", "lavfi:a [x] ; [x] b"},
+        {"LAVFI:a[out0] ; b[out1] ; note", "LAVFI:a[out0] ; b[out1]"},
+        {"lavfi:a[out0] ;", "lavfi:a[out0]"},
+        {"lavfi:a ; [note]", "lavfi:a"},
+        {"[source a] ; [note]", "[source a]"},
+        {"“a ; b” ; note", "“a ; b”"},
+        {"“a ; note", "“a"},
+    };
+    for (size_t i = 0; i < XP_COUNT_OF(cases); i++) {
+        char text[64];
+        snprintf(text, sizeof text, "%s", cases[i][0]);
+        assert_string_equal(xp_lines_next(&(xp_lines){text}, &(xp_problems){0}), cases[i][1]);
+    }
 }
 
 static void an_overlong_line_is_reported_and_skipped(void **state)
@@ -75,6 +95,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_usual_encoding_reads_alike),
         cmocka_unit_test(comments_and_blank_lines_are_passed_over),
+        cmocka_unit_test(a_semicolon_in_a_graph_or_curly_quotes_is_kept),
         cmocka_unit_test(an_overlong_line_is_reported_and_skipped),
         cmocka_unit_test(saving_replaces_the_file_and_leaves_no_draft),
     };

@@ -12,6 +12,7 @@ static void either_spelling_of_a_whole_word_is_the_same(void **state)
     } words[] = {
         {"Color1.GRAY", "colour1.grey"}, {"me1.Programme", "me1.program"}, {"center_x", "centre_x"},
         {"colorado", "colorado"},        {"bicolor", "bicolor"},           {"", ""},
+        {"ÉCRAN_À×Þß", "écran_à×þß"},
     };
     for (size_t i = 0; i < XP_COUNT_OF(words); i++) {
         char folded[XP_WORD_MAX];

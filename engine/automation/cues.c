@@ -30,7 +30,8 @@ static int create(void *self, xp_engine *engine, xp_error *err)
     return 0;
 }
 
-static int read_setting(struct cues *cues, const xp_entry *entry, xp_error *err)
+/* `lines` holds, by control, where it was last set. */
+static int read_setting(struct cues *cues, const xp_entry *entry, int *lines, xp_error *err)
 {
     const xp_studio *studio = cues->studio;
     const xp_control *param;
@@ -39,6 +40,7 @@ static int read_setting(struct cues *cues, const xp_entry *entry, xp_error *err)
         return rc;
     if (param->field->flags & XP_READ_ONLY)
         return xp_fail(err, -EPERM, "%s can only be read", param->path);
+    xp_entry_claim(entry, &lines[param->id], studio->problems);
     xp_field named = *param->field;
     named.name = param->path;
     xp_value value;
@@ -59,11 +61,15 @@ static int read_start(void *self, xp_error *err)
     const xp_studio *studio = cues->studio;
     xp_section *section = xp_show_only(studio->show, "start");
     cues->file = xp_show_path(studio->show) ? xp_show_path(studio->show) : "[start]";
+    int *lines = calloc((size_t)xp_registry_count(studio->registry), sizeof *lines);
+    if (!lines)
+        return xp_fail_memory(err);
     for (xp_entry *entry = section ? section->entries : NULL; entry; entry = entry->next) {
         entry->used = true;
-        if (!xp_problems_are_many(studio->problems) && read_setting(cues, entry, err) < 0)
+        if (!xp_problems_are_many(studio->problems) && read_setting(cues, entry, lines, err) < 0)
             xp_problems_add(studio->problems, entry->place, "%s", err->text);
     }
+    free(lines);
     return 0;
 }
 

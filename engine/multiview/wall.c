@@ -85,6 +85,7 @@ static void read_pane(struct own_panes *own, xp_section *section, xp_wall_layout
                       const xp_studio *studio)
 {
     xp_pane pane = {0};
+    xp_section_check_unique(section);
     if (!xp_section_read(section, pane_keys, &studio->roster, &pane))
         return;
     if (!pane.column && xp_section_find(section, "row"))

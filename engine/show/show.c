@@ -179,6 +179,25 @@ xp_section *xp_show_only(xp_show *show, const char *kind)
     return only;
 }
 
+void xp_section_check_unique(const xp_section *section)
+{
+    const xp_section *first = section->show->sections;
+    while (!xp_word_equal(first->name, section->name) || !xp_word_equal(first->kind, section->kind))
+        first = first->next;
+    if (first != section && section->name[0])
+        xp_problems_add(section->show->problems, section->place,
+                        "[%s %s] is also on line %d; rename one", section->kind, section->name,
+                        first->place.line);
+}
+
+void xp_entry_claim(const xp_entry *entry, int *claimed_on_line, xp_problems *problems)
+{
+    if (*claimed_on_line)
+        xp_problems_warn(problems, entry->place, "this overrides line %d; remove one",
+                         *claimed_on_line);
+    *claimed_on_line = entry->place.line;
+}
+
 xp_entry *xp_section_find(const xp_section *section, const char *key)
 {
     xp_entry *entry = section->entries;

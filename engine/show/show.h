@@ -74,6 +74,13 @@ xp_section *xp_show_only(xp_show *show, const char *kind);
 bool xp_section_read(xp_section *section, const xp_field *keys, const xp_roster *roster,
                      void *object);
 
+/* Reports a section that has the kind and the name of an earlier one. Unnamed ones may repeat. */
+void xp_section_check_unique(const xp_section *section);
+
+/* For sections whose keys are the user's own, where two may mean one thing: keeps the entry's line
+ * in that thing's *claimed_on_line, which starts at 0, and warns if another was there. */
+void xp_entry_claim(const xp_entry *entry, int *claimed_on_line, xp_problems *problems);
+
 /* A key's entry, or NULL if it was not given. */
 xp_entry *xp_section_find(const xp_section *section, const char *key);
 

@@ -109,6 +109,7 @@ void xp_rules_read(xp_rules *rules, const xp_studio *studio)
     rules->fallback.grab = true; /* a jog wheel would scroll whichever window has the pointer */
     for (xp_section *section = NULL; (section = xp_show_next(studio->show, "panel", section));) {
         if (rules->count < XP_PANELS_MAX) {
+            xp_section_check_unique(section);
             read_rule(&rules->named[rules->count++], section, studio);
             continue;
         }

@@ -113,6 +113,7 @@ static int index_of(const xp_keymap *map, xp_chord chord)
     return i;
 }
 
+/* Returns the key's index. */
 static int assign(xp_keymap *map, const xp_registry *registry, const char *chord, const char *line,
                   const char *meaning, int family, xp_error *err)
 {
@@ -127,7 +128,7 @@ static int assign(xp_keymap *map, const xp_registry *registry, const char *chord
     xp_binding_destroy(&map->keys[at].binding);
     map->keys[at] = key;
     map->count += at == map->count;
-    return 0;
+    return at;
 }
 
 static void bind_usual(xp_keymap *map, const xp_studio *studio)
@@ -151,11 +152,15 @@ void xp_keymap_read(xp_keymap *map, const xp_studio *studio)
 {
     bind_usual(map, studio);
     xp_section *section = xp_show_only(studio->show, "keys");
+    int lines[XP_KEYS_MAX] = {0};
     for (xp_entry *entry = section ? section->entries : NULL; entry; entry = entry->next) {
         xp_error err;
         entry->used = true;
-        if (assign(map, studio->registry, entry->key, entry->value, entry->value, 0, &err) < 0)
+        int at = assign(map, studio->registry, entry->key, entry->value, entry->value, 0, &err);
+        if (at < 0)
             xp_problems_add(studio->problems, entry->place, "%s", err.text);
+        else
+            xp_entry_claim(entry, &lines[at], studio->problems);
     }
 }
 

@@ -11,7 +11,7 @@ format = 64x36p25
 input = colour:#0047bb
 label = Café régie
 [source two]
-input = lavfi:color=red:s=64x36[out0];sine=440[out1]
+input = lavfi:color=red:s=64x36[out0] ; sine=440[out1]
 label = "Lectern ; left"
 [panel keys]
 device = usb:name=XK-24
@@ -48,6 +48,8 @@ SAVED = {
     "no-break spaces": each_line(r"^|(?<==) | (?==)|(?<=\d) |$", "\xa0"),
     "capitals": each_line(r"^[\[\w.]+|get|close", lambda word: word[0].upper()),
     "quoted": each_line(r'= ([^"\n]+)$', r'= "\1"'),
+    "quoted names and waits": each_line(r"(?:(?<=\[source )|(?<=\[macro )|(?<=wait ))\w+",
+                                        r'"\g<0>"'),
     "long trailing comments": each_line(r"$", "  ; it's a note" + " and more" * 1000),
 }
 
@@ -86,3 +88,22 @@ def test_a_quoted_no_break_space_survives_the_journal(studio):
            "--journal", "journal.cues")
     cues = (studio / "journal.cues").read_text() + "1 get one.label"
     assert render(studio, str.encode, {"show.cues": cues}).stdout.endswith(f"label {label}\n")
+
+
+def test_a_semicolon_between_chains_keeps_the_rest_of_the_graph(studio):
+    graph = "lavfi:color=red:s=64x36 [a] ; [a] no_such_filter [out0] ; a note"
+    said = studio.render(f"[source one]\ninput = {graph}", 1, status=2).stderr
+    assert said.startswith("show.ini:2: ") and "no_such_filter" in said
+
+
+@pytest.mark.parametrize("lines, status, message", [
+    ("[source a]\nlabel = Left # or right\ninput = colour:red", 0, "2: warning: # starts no"),
+    ("[start]\nme1.program = 0\nME1.programme = me2", 0, "3: warning: this overrides line 2"),
+    ("[keys]\nctrl+f1 = cut\nCtrl+F1 = auto", 0, "3: warning: this overrides line 2"),
+    ("[panel p]\ndevice = evdev:name=a\n[panel P]\ndevice = evdev:name=b", 2,
+     "3: [panel P] is also on line 1"),
+    ("[pane p]\nsource = 0\n[pane p]\nsource = 0", 2, "3: [pane p] is also on line 1"),
+])
+def test_what_could_mean_two_things_is_pointed_out(studio, lines, status, message):
+    show = f"{lines}\n[studio]\nformat = 64x36p25"
+    assert studio.render(show, 1, status=status).stderr.startswith(f"show.ini:{message}")

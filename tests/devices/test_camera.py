@@ -175,3 +175,28 @@ def test_a_usb_camera_that_sends_mjpeg(studio):
     wait_until(lambda: shows_bars(studio, BARS[::-1]), "the picture to return", 60)
     mixer.stop()
     camera.unplug()
+
+
+@guest.scenario
+def test_twins_with_one_serial_number_are_known_by_their_sockets(studio):
+    def plug_in(port, picture):
+        camera = Webcam(port, 320, 180, 5, [picture])
+        wait_until(lambda: list(Path("/sys/bus/usb/devices").glob(f"1-{port + 1}:*/video4linux/*")),
+                   "its driver", 60)
+        return camera
+
+    bars, mirrored = webcam_jpegs()
+    first, second = plug_in(0, mirrored), plug_in(1, bars)
+    listed = re.findall(r"= (v4l2:Bench Webcam.*) ;", studio.crosspoint("devices").stdout)
+    assert len(set(listed)) == 2
+
+    mixer = studio.go_live(show(listed[1], "audio = none\nhold = 0"))
+    wait_until(lambda: shows_bars(studio), "the second camera's picture", 60)
+    second.unplug()
+    wait_until(lambda: not shows_bars(studio), "black", 60)
+    second = plug_in(1, bars)
+    wait_until(lambda: shows_bars(studio), "the picture to return", 60)
+    assert first.sent == 0
+    mixer.stop()
+    first.unplug()
+    second.unplug()

@@ -12,6 +12,14 @@
 #include "matrix/signal/log.h"
 #include "matrix/signal/words.h"
 
+#define NODES "/dev/video*"
+
+enum fit {
+    FIT_NONE,
+    FIT_LOOSE, /* a part of its name, or the same camera in another port */
+    FIT_EXACT,
+};
+
 enum {
     FULL_NAME_SIZE = sizeof(xp_camera_identity) + 2
 };
@@ -51,43 +59,81 @@ static int open_node(const char *path, xp_camera_identity *identity)
     }
     *identity = (xp_camera_identity){0};
     snprintf(identity->name, sizeof identity->name, "%.32s", (const char *)about.card);
-    snprintf(identity->place, sizeof identity->place, "%.32s", (const char *)about.bus_info);
-    read_attribute(fd, "device/../serial", identity->place, sizeof identity->place);
+    snprintf(identity->port, sizeof identity->port, "%.32s", (const char *)about.bus_info);
+    read_attribute(fd, "device/../serial", identity->serial, sizeof identity->serial);
     read_attribute(fd, "index", identity->index, sizeof identity->index);
     return fd;
 }
 
-static const char *full_name(const xp_camera_identity *identity, char out[FULL_NAME_SIZE])
+static bool are_alike(const xp_camera_identity *a, const xp_camera_identity *b)
+{
+    return strcmp(a->name, b->name) == 0 && strcmp(a->serial, b->serial) == 0 &&
+           strcmp(a->index, b->index) == 0;
+}
+
+static bool needs_port(const xp_camera_identity *identity)
+{
+    glob_t nodes = {0};
+    glob(NODES, 0, NULL, &nodes);
+    bool needed = !identity->serial[0];
+    for (size_t i = 0; !needed && i < nodes.gl_pathc; i++) {
+        xp_camera_identity other = {0};
+        int fd = open_node(nodes.gl_pathv[i], &other);
+        if (fd < 0)
+            continue;
+        needed = are_alike(identity, &other) && strcmp(identity->port, other.port) != 0;
+        close(fd);
+    }
+    globfree(&nodes);
+    return needed;
+}
+
+static const char *full_name(const xp_camera_identity *identity, bool by_port,
+                             char out[FULL_NAME_SIZE])
 {
     bool first = !identity->index[0] || strcmp(identity->index, "0") == 0;
-    snprintf(out, FULL_NAME_SIZE, "%s@%s%s%s", identity->name, identity->place, first ? "" : "/",
+    snprintf(out, FULL_NAME_SIZE, "%s@%s%s%s", identity->name,
+             by_port ? identity->port : identity->serial, first ? "" : "/",
              first ? "" : identity->index);
     xp_log_scrub(out);
     return out;
 }
 
-/* 2 for its whole name, 1 for a part of it, and otherwise 0. */
-static int match(const xp_camera_identity *identity, const char *wanted)
+static enum fit fit_to_address(const xp_camera_identity *identity, const char *address)
 {
     char name[FULL_NAME_SIZE];
-    return (strcasestr(full_name(identity, name), wanted) != NULL) +
-           (strcasecmp(name, wanted) == 0);
+    if (strcasecmp(full_name(identity, true, name), address) == 0 ||
+        strcasecmp(full_name(identity, !identity->serial[0], name), address) == 0)
+        return FIT_EXACT;
+    return strcasestr(name, address) ? FIT_LOOSE : FIT_NONE;
 }
 
-static int search(const char *wanted, int least_match, xp_camera_identity *found)
+static enum fit fit_to_bound(const xp_camera_identity *identity, const xp_camera_identity *bound)
+{
+    if (!are_alike(identity, bound))
+        return FIT_NONE;
+    if (strcmp(identity->port, bound->port) == 0)
+        return FIT_EXACT;
+    return bound->by_port ? FIT_NONE : FIT_LOOSE;
+}
+
+static int search(const char *address, const xp_camera_identity *bound, xp_camera_identity *found)
 {
     glob_t nodes = {0};
-    glob("/dev/video*", 0, NULL, &nodes);
+    glob(NODES, 0, NULL, &nodes);
     int best = -ENODEV;
+    enum fit best_fit = FIT_NONE;
     for (size_t i = 0; i < nodes.gl_pathc; i++) {
         xp_camera_identity identity = {0};
         int fd = open_node(nodes.gl_pathv[i], &identity);
-        if (fd >= 0 && match(&identity, wanted) >= least_match) {
+        enum fit fit =
+            bound->name[0] ? fit_to_bound(&identity, bound) : fit_to_address(&identity, address);
+        if (fd >= 0 && fit > best_fit) {
             if (best >= 0)
                 close(best);
             best = fd;
+            best_fit = fit;
             *found = identity;
-            least_match = match(&identity, wanted) + 1;
         } else if (fd >= 0) {
             close(fd);
         } else if (fd == -EACCES && best < 0) {
@@ -105,28 +151,31 @@ int xp_camera_open(const char *address, xp_camera_identity *bound, xp_error *err
     bool is_path = address[0] == '/';
     int fd = is_path ? open_node(address, &found) : -ENODEV;
     if (bound->name[0]) {
-        address = full_name(bound, name);
-        if (fd >= 0 && match(&found, name) < 2) {
+        address = full_name(bound, bound->by_port, name);
+        if (fd >= 0 && fit_to_bound(&found, bound) != FIT_EXACT) {
             close(fd);
             fd = -ENODEV;
         }
     }
     if (fd < 0 && (bound->name[0] || !is_path))
-        fd = search(address, bound->name[0] ? 2 : 1, &found);
+        fd = search(address, bound, &found);
     if (fd == -EACCES)
         return xp_fail(err, fd, "no access to %s; join the video group", address);
     if (fd == -ENOTTY)
         return xp_fail(err, fd, "%s is not a camera; crosspoint devices lists them", address);
     if (fd < 0)
         return xp_fail(err, fd, "%s is not plugged in", address);
-    *bound = found;
+    if (!bound->name[0]) {
+        *bound = found;
+        bound->by_port = needs_port(bound);
+    }
     return fd;
 }
 
 void xp_cameras_list(FILE *to)
 {
     glob_t nodes = {0};
-    glob("/dev/video*", 0, NULL, &nodes);
+    glob(NODES, 0, NULL, &nodes);
     int count = 0;
     fputs("; Cameras\n", to);
     for (size_t i = 0; i < nodes.gl_pathc; i++) {
@@ -138,7 +187,7 @@ void xp_cameras_list(FILE *to)
         if (fd < 0)
             continue;
         fprintf(to, "[source cam%d]\ninput = v4l2:%s ; now %s\n", ++count,
-                full_name(&identity, name), nodes.gl_pathv[i]);
+                full_name(&identity, needs_port(&identity), name), nodes.gl_pathv[i]);
         close(fd);
     }
     globfree(&nodes);

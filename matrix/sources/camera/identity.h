@@ -8,9 +8,11 @@
 #include "matrix/signal/error.h"
 
 typedef struct xp_camera_identity {
-    char name[33];  /* empty if it is not known yet */
-    char place[64]; /* its serial number, or else the port that it is plugged into */
-    char index[8];  /* among the nodes of one device */
+    char name[33];   /* empty if it is not known yet */
+    char serial[64]; /* may be empty */
+    char port[33];
+    char index[8]; /* among the nodes of one device */
+    bool by_port;  /* it has no serial number, or shares one, as cheap cameras of a make do */
 } xp_camera_identity;
 
 /* `address` is a device's path, or part of its name, or NAME@PLACE. The first camera that it opens

@@ -12,10 +12,13 @@ install(FILES completion.sh DESTINATION share/bash-completion/completions RENAME
 install(FILES crosspoint.svg DESTINATION share/icons/hicolor/scalable/apps)
 
 # For a file that names the prefix, which `cmake --install --prefix` may change at the last moment.
+# Both files want a % doubled, and a desktop entry two backslashes before what a shell would expand.
 function(xp_install_with_prefix name destination)
     set(made ${CMAKE_CURRENT_BINARY_DIR}/${name})
     install(CODE "
         get_filename_component(XP_PREFIX \"\${CMAKE_INSTALL_PREFIX}\" ABSOLUTE)
+        string(REPLACE % %% XP_UNIT_PREFIX \"\${XP_PREFIX}\")
+        string(REGEX REPLACE [[([\"`$])]] [[\\\\\\\\\\1]] XP_DESKTOP_PREFIX \"\${XP_UNIT_PREFIX}\")
         configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/${name}.in\" \"${made}\" @ONLY)
         file(INSTALL \"${made}\" DESTINATION \"\${XP_PREFIX}/${destination}\")")
 endfunction()

@@ -112,6 +112,16 @@ def test_installed_from_a_clone_that_is_then_deleted(folder):
     assert_works(home / ".local", home / ".local", folder / "home")
 
 
+def test_a_prefix_is_escaped_as_each_file_wants(folder):
+    tree = folder / "50%h $off"
+    output_of("cmake", "--install", BUILD, "--prefix", tree)
+    entry = tree / "share/applications/crosspoint.desktop"
+    assert complaints("desktop-file-validate", entry) == ""
+    assert rf'Exec="{folder}/50%%h \\$off/bin/crosspoint" demo' in entry.read_text()
+    unit = (tree / "share/systemd/user/crosspoint@.service").read_text()
+    assert f'ExecStart="{folder}/50%%h $off/bin/crosspoint" run' in unit
+
+
 def test_unpacked_from_the_package(folder):
     output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder)
     package, = folder.glob("crosspoint_*.deb")

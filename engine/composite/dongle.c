@@ -63,7 +63,7 @@ static int open_dongle(void *object, xp_route *route, xp_error *err)
         return rc;
     if (fl2k_open(&self->device, route->device) < 0)
         return xp_fail(err, -EACCES,
-                       "cannot open FL2000 dongle %u; install the rules in config/udev, and check "
+                       "cannot open FL2000 dongle %u; install Crosspoint's udev rules, and check "
                        "that nothing else is using it",
                        route->device);
 

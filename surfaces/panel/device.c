@@ -105,8 +105,8 @@ const char *xp_device_format(const xp_device *device, bool twin, char out[XP_DEV
 int xp_device_explain(const xp_device *device, int error_number, xp_error *err)
 {
     static const char *const remedies[XP_BUS_COUNT] = {
-        [XP_BUS_USB] = "copy config/udev/*.rules to /etc/udev/rules.d and plug it in again",
-        [XP_BUS_EVDEV] = "join the group 'input', or add the device to the rules in config/udev",
+        [XP_BUS_USB] = "put our rules in /etc/udev/rules.d, join the group 'video', and replug it",
+        [XP_BUS_EVDEV] = "join the group 'input', or add the device to Crosspoint's udev rules",
         [XP_BUS_MIDI] = "join the group 'audio'",
     };
     if (error_number == EACCES || error_number == EPERM)

@@ -111,25 +111,27 @@ xp_leg *xp_card_add_leg(xp_card *card, xp_pick pick)
 }
 
 /* A camera's card is looked for afresh each time, as its number may change when it is replugged. */
-static bool find_camera_card(xp_card *card)
+static int find_camera_card(xp_card *card, xp_error *err)
 {
-    int camera = xp_camera_open(card->name.device, &card->camera, NULL);
+    const char *address = card->name.device;
+    int missing = card->ever_found ? -ENODEV : NO_CARD;
+    int camera = xp_camera_open(address, &card->camera, NULL);
     if (camera < 0)
-        return false;
+        return xp_fail(err, missing, "%s is not there to be asked for its sound card", address);
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", camera);
     bool found = xp_card_survey_camera(card->device, path, "/sys");
     close(camera);
-    return found;
+    return found ? 0 : xp_fail(err, missing, "%s has no sound card", address);
 }
 
 static int open_device(xp_card *card, int buffer_ms, xp_error *err)
 {
+    int rc = 0;
     if (!card->name.of_camera)
         xp_text_copy(card->device, sizeof card->device, card->name.device);
-    else if (!find_camera_card(card))
-        return xp_fail(err, card->ever_found ? -ENODEV : NO_CARD, "%s has no sound card",
-                       card->name.device);
+    else if ((rc = find_camera_card(card, err)) != 0)
+        return rc;
     card->ever_found = true;
     xp_pcm_wish wish = {card->device, card->name.playback, card->channels, buffer_ms};
     return xp_pcm_open(&card->pcm, &wish, err);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "matrix/rates.h"
+
 #define WINDOW_NS (2 * XP_NS_PER_SECOND)
 #define GAP_NS XP_NS_PER_SECOND
 #define RATE_TOLERANCE 0.025 /* tells 24 Hz from 25 */
@@ -33,9 +35,8 @@ static void judge_window(xp_cadence *cadence, xp_ratio rate)
 {
     double hz = (double)(cadence->arrivals - cadence->window_arrivals) * XP_NS_PER_SECOND /
                 (double)(cadence->arrival_ns - cadence->window_ns);
-    double ratio = hz / xp_ratio_value(rate), multiple = fmax(ratio, 1 / ratio);
-    if (fabs(multiple / round(multiple) - 1) < RATE_TOLERANCE) {
-        cadence->per_frame = (int)fmax(round(ratio), 1);
+    if (xp_rates_misfit(hz, xp_ratio_value(rate)) < RATE_TOLERANCE) {
+        cadence->per_frame = (int)fmax(round(hz / xp_ratio_value(rate)), 1);
         cadence->unfit_hz = 0;
         cadence->misfits = 0;
     } else if (++cadence->misfits >= MISFITS_MAX) {

@@ -45,6 +45,24 @@ def test_hdr_is_said_to_look_pale(studio):
     assert re.findall(r"warning: source (\w+): .* HDR", result.stderr) == ["pq", "hlg"]
 
 
+def test_a_folder_is_as_good_as_its_worst_slide(studio):
+    (studio / "slides").mkdir()
+    for slide, rate in (1, 25), (2, 30), (3, 25):
+        ffmpeg("-f", "lavfi", "-i", f"color=s=64x36:r={rate}:d=1", "-c:v", "ffv1",
+               studio / f"slides/{slide}.mkv")
+    warnings = check(studio, "64x36p25", "[source talk]\ninput = slides").stderr
+    assert re.search("warning: source talk: slide 2: .* will judder", warnings)
+    studio.write("slides/4.mkv", "not a clip")
+    assert "slide 4: " in studio.crosspoint("check", "show.ini", status=2).stderr
+
+
+def test_a_camera_that_is_away_is_not_said_to_lack_a_microphone(studio):
+    studio.write("show.ini", "[source cam]\ninput = /dev/video999")
+    result = studio.crosspoint("check", "show.ini", status=2)
+    assert "show.ini:2: /dev/video999 is not plugged in" in result.stderr
+    assert "sound: /dev/video999 is not there to be asked for its sound card" in result.stdout
+
+
 def test_the_disk_is_measured_in_minutes_where_the_rate_is_known(studio):
     outputs = {  # their keys, and bytes a second
         "raw": ("to = a.y4m", 720 * 576 * 2 * 25),

@@ -112,6 +112,30 @@ def test_live_a_cue_shows_at_once_and_a_bad_load_changes_nothing(studio):
     assert numbers(see(studio)) == shown
 
 
+def test_a_looping_clip_that_comes_back_ends_its_alarm(studio):
+    write_counting(studio / "in.mkv", 20)
+    mixer = studio.go_live(show("in.mkv", "loop = yes"))
+    (studio / "in.mkv").rename(studio / "away.mkv")
+    wait_until(lambda: "alarm: a: " in mixer.log(), "the alarm")
+    (studio / "away.mkv").rename(studio / "in.mkv")
+    wait_until(lambda: "cleared: a: " in mixer.log(), "the alarm to end")
+    mixer.stop()
+
+
+def test_a_slide_that_was_mended_can_be_asked_for_again(studio):
+    make_slides(studio)
+    mixer = studio.go_live(show("deck"))
+    (studio / "deck/s2.pgm").rename(studio / "away.pgm")
+    mixer.ask("a next")
+    wait_until(lambda: "alarm: a: " in mixer.log(), "the alarm")
+    mixer.wait_for("a.loading", "false")
+    assert mixer.get("a.file") == "s1.pgm"
+    (studio / "away.pgm").rename(studio / "deck/s2.pgm")
+    mixer.ask("a slide 2")
+    mixer.wait_for("a.file", "s2.pgm")
+    mixer.stop()
+
+
 def test_a_graph_is_as_long_as_what_reaches_its_output(studio):
     lengths = {
         "color=d=2": "2.0 s",

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "matrix/rates.h"
 #include "matrix/signal/words.h"
 #include "matrix/sources/camera/identity.h"
 
@@ -36,11 +37,6 @@ struct search {
     double best_merit;
 };
 
-static double pictures_a_second(const xp_format *studio)
-{
-    return xp_ratio_value(studio->rate) * (xp_format_is_interlaced(studio) ? 2 : 1);
-}
-
 double xp_camera_mode_merit(const xp_camera_mode *mode, const xp_format *studio)
 {
     double seen_width = studio->width * xp_ratio_value(studio->pixel_aspect);
@@ -48,11 +44,10 @@ double xp_camera_mode_merit(const xp_camera_mode *mode, const xp_format *studio)
     double used = fmin(scale, 1);
     double detail = mode->width * used * mode->height * used / (seen_width * studio->height);
 
-    double hz = xp_ratio_value(mode->rate), wanted_hz = pictures_a_second(studio);
+    double hz = xp_ratio_value(mode->rate), wanted_hz = xp_motion_hz(studio);
     double motion = fmin(hz / wanted_hz, 1) * pow(fmin(hz / fmin(FLUID_RATE, wanted_hz), 1), 2);
-    double multiple = fmax(hz / wanted_hz, wanted_hz / hz);
-    double misfit = fabs(multiple / round(multiple) - 1);
-    double evenness = misfit < 0.01 ? 1 - misfit : JUDDER_MERIT;
+    double misfit = xp_rates_misfit(hz, wanted_hz);
+    double evenness = misfit < XP_RATES_NEAR ? 1 - misfit : JUDDER_MERIT;
     double surplus = log2(fmax(hz / wanted_hz, 1) / (used * used));
     return mode->encoding->merit * detail * motion * evenness / (1 + SURPLUS_COST * surplus);
 }
@@ -89,7 +84,7 @@ static void consider_rates(struct search *search, xp_camera_mode mode)
     if (offer.index)
         return;
     /* It takes any rate in a range, or does not say: it is asked for what is wanted. */
-    double hz = search->wishes->rate > 0 ? search->wishes->rate : pictures_a_second(search->studio);
+    double hz = search->wishes->rate > 0 ? search->wishes->rate : xp_motion_hz(search->studio);
     mode.rate = xp_ratio_reduce(llround(hz * 1001), 1001);
     consider(search, mode);
 }

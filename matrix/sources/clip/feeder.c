@@ -56,6 +56,7 @@ struct xp_feeder {
     xp_conformer conformer;
     struct spool *old_spool;
     unsigned cutting_pass;
+    bool was_gone; /* at the last pass, and the alarm says so */
     xp_cut *made;
 
     /* The player's. */
@@ -152,6 +153,7 @@ static int load(xp_feeder *self, xp_error *err)
     self->order.address = new->address;
     self->order.stop = &self->stop;
     xp_alarm_clear(self->setup->alarm);
+    self->was_gone = false;
     rc = xp_reel_open(&new->reel, &self->order, &self->conformer, err);
     if (rc < 0 || (rc = read_leader(self, new, err)) < 0) {
         close_spool(&new);
@@ -185,6 +187,9 @@ static void supply_cut(xp_feeder *self)
     if (pass != self->cutting_pass || xp_reel_position(reel) < 0)
         rc = wind_past_leader(self, &why);
     self->cutting_pass = pass;
+    if (rc == 0 && self->was_gone)
+        xp_alarm_clear(self->setup->alarm);
+    self->was_gone = rc < 0;
     if (rc == 0)
         rc = xp_reel_cut(reel, self->made, &why);
     else

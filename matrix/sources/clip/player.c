@@ -1,10 +1,10 @@
 #include "matrix/sources/clip/player.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "matrix/rates.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
 #include "matrix/sources/composite/tape.h"
@@ -33,6 +33,7 @@ static void want(xp_player *self, const xp_reading *terms, const char *fence)
     if (!self->is_wanted && !self->is_loading)
         self->was_playing = self->deck.playing;
     self->is_wanted = true;
+    self->has_failed = false;
     self->deck.playing =
         self->autoplay == XP_AUTOPLAY_START || (self->autoplay == XP_AUTOPLAY_AIR && self->on_air);
 }
@@ -58,7 +59,7 @@ int xp_player_show_slide(xp_player *self, int slide, xp_error *err)
     if (slide < 1 || slide > self->folder.count)
         return xp_fail(err, -ERANGE, "%s has slides 1 to %d", self->setup->name,
                        self->folder.count);
-    if (slide != self->slide)
+    if (slide != self->slide || self->has_failed)
         want_file(self, self->input, self->folder.entries[slide - 1]->d_name, NULL);
     self->slide = slide;
     return 0;
@@ -134,10 +135,7 @@ static bool judders(const xp_media *media, const xp_format *format)
     bool moves = media->is_endless || media->duration_ns >= XP_NS_PER_SECOND / 2;
     if (!moves || !media->rate.num || media->is_cover)
         return false;
-    double own = xp_ratio_value(media->rate);
-    double studio = xp_ratio_value(format->rate) * (xp_format_is_interlaced(format) ? 2 : 1);
-    double times = fmax(own, studio) / fmin(own, studio);
-    return fabs(times / round(times) - 1) > 0.01; /* 29.97 in 30 slips too seldom to matter */
+    return xp_rates_misfit(xp_ratio_value(media->rate), xp_motion_hz(format)) > XP_RATES_NEAR;
 }
 
 /* Adds to the finding what will look wrong, if anything will. */
@@ -174,18 +172,21 @@ static int try_out(const xp_player *self, const xp_reading *terms, xp_error *fin
     return rc;
 }
 
+/* Of a folder, it tells of the first slide that fails, or else the first that is doubtful. */
 static int check(void *user, xp_error *finding)
 {
     xp_player *self = user;
     if (!self->folder.count)
         return try_out(self, &self->wanted, finding);
-    for (int slide = 1; slide <= self->folder.count; slide++) {
+    int verdict = xp_fail(finding, 0, "%d slides", self->folder.count);
+    for (int slide = 1; slide <= self->folder.count && verdict >= 0; slide++) {
+        xp_error own;
         xp_player_show_slide(self, slide, NULL);
-        int rc = try_out(self, &self->wanted, finding);
-        if (rc < 0)
-            return xp_fail(finding, rc, "slide %d: %s", slide, finding->text);
+        int rc = try_out(self, &self->wanted, &own);
+        if (rc < 0 || (rc == XP_DOUBTFUL && verdict == 0))
+            verdict = xp_fail(finding, rc, "slide %d: %s", slide, own.text);
     }
-    return xp_fail(finding, 0, "%d slides", self->folder.count);
+    return verdict;
 }
 
 static void place_order(xp_player *self)
@@ -218,6 +219,7 @@ static int attend_to_loading(xp_player *self, bool wait, xp_error *err)
             xp_text_copy(self->file, sizeof self->file, self->loading_file);
         } else if (!self->is_wanted) {
             self->deck.playing = self->was_playing;
+            self->has_failed = true;
         }
     }
     return rc;

@@ -23,6 +23,7 @@ typedef struct xp_player {
     /* What is to be loaded next. */
     bool is_wanted, is_loading;
     bool was_playing; /* to go back to if it fails */
+    bool has_failed;  /* so asking for the same slide tries it again */
     xp_reading wanted;
     const char *fence;
     char address[XP_ADDRESS_SIZE];

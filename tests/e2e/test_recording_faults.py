@@ -18,11 +18,16 @@ def count_frames(path):
 def test_every_container_plays_after_kill_9(studio):
     ends = "mkv", "mp4", "mov", "ts", "flv", "nut", "webm", "y4m", "wav", "flac"
     mixer = studio.go_live(SHOW + "".join(f"[output {end}]\nto = show.{end}\n" for end in ends))
-    wait_until(lambda: int(mixer.get("studio.frames")) > 90, "a few seconds of show")
-    made = int(mixer.get("studio.frames"))
+
+    def written():
+        """Each output's own count, since how far it lags the studio is a matter of speed."""
+        return {end: int(mixer.get(f"outputs.{end}.written")) for end in ends}
+
+    wait_until(lambda: min(written().values()) > 90, "a few seconds of show")
+    counts = written()
     mixer.process.kill()
     mixer.process.wait()
-    for end in ends:
+    for end, made in counts.items():
         if end not in ("wav", "flac"):
             assert count_frames(studio / f"show.{end}") >= made - 2 * 25, end
         if end != "y4m":

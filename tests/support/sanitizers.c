@@ -47,6 +47,9 @@ const char *__tsan_default_suppressions(void)
         /* These publish their caches with atomics. */
         "called_from_lib:libfontconfig.so\n"
         "called_from_lib:libharfbuzz.so\n"
-        "called_from_lib:libcairo.so\n";
+        "called_from_lib:libcairo.so\n"
+        /* Cairo shares these among threads, under locks that its own line has just hidden. */
+        "called_from_lib:libfreetype.so\n"
+        "called_from_lib:libpixman-1.so\n";
 }
 /* NOLINTEND(bugprone-reserved-identifier) */

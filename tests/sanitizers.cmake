@@ -9,8 +9,8 @@ xp_leave_out(UNDER address thread
     TESTS e2e/test_package.py)
 
 xp_leave_out(UNDER address thread
-    BECAUSE "it reads the manual, or links a mixer of its own"
-    TESTS e2e/test_manual.py e2e/test_extending.py)
+    BECAUSE "it only reads the tree, or links a mixer of its own"
+    TESTS e2e/test_architecture.py e2e/test_manual.py e2e/test_extending.py)
 
 xp_leave_out(UNDER thread
     BECAUSE "it computes for a long time on a single thread"
@@ -21,3 +21,15 @@ xp_leave_out(UNDER thread
 xp_leave_out(UNDER address thread
     BECAUSE "a sanitizer reserves far more address space than its cap allows"
     TESTS e2e/test_limits.py)
+
+xp_leave_out(UNDER thread
+    BECAUSE "it judges pictures, sound or text, on threads that the remaining tests drive harder"
+    TESTS e2e/test_check.py e2e/test_chroma_key.py e2e/test_command_line.py
+        e2e/test_composite_measure.py e2e/test_examples.py e2e/test_keyers.py
+        e2e/test_panel_setup.py e2e/test_random_operation.py::test_invariants
+        e2e/test_reference.py e2e/test_saved_files.py e2e/test_sound.py e2e/test_source_media.py
+        e2e/test_transitions.py formats/test_version1.py)
+
+xp_leave_out(UNDER thread
+    BECAUSE "it sends 32768 packets to one thread, which takes longer than all other ATEM tests"
+    TESTS e2e/test_atem.py::test_a_client_stays_in_step_through_a_bad_network_and_the_id_wrap)

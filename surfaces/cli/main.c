@@ -1,11 +1,13 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "matrix/signal/log.h"
+#include "matrix/signal/path.h"
 #include "matrix/signal/words.h"
 #include "surfaces/cli/subcommands.h"
 
@@ -86,12 +88,22 @@ static void fill_standard_descriptors(void)
         close(fd);
 }
 
+/* Left to find this file itself, libXau builds the name in one buffer for all threads, which
+ * screen sources and the window would write at once as they connect. */
+static void name_x_authority(void)
+{
+    char path[PATH_MAX];
+    xp_path_beside(path, NULL, "~/.Xauthority");
+    setenv("XAUTHORITY", path, false);
+}
+
 int main(int argc, char **argv)
 {
     /* A peer that hangs up, or a file at its size limit, is an error for one writer to handle. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     fill_standard_descriptors();
+    name_x_authority();
 
     int status = dispatch(argc, argv);
     if (status != XP_EXIT_GOOD || !lost_output())

@@ -131,7 +131,7 @@ def test_a_recording_and_a_playlist_on_a_web_server(studio):
 
 def test_a_lost_picture_is_held_and_then_replaced(studio):
     input, keys, destination = link("tcp listener")
-    mixer = studio.go_live(show(input, "hold = 0.4\nfallback = card",
+    mixer = studio.go_live(show(input, "hold = 1.6\nfallback = card",
                                 more="[source card]\ninput = colour:#ffffff"))
     mixer.wait_for("tally.card", "program")
     peer = keep_calling(studio, mixer, destination)
@@ -142,7 +142,8 @@ def test_a_lost_picture_is_held_and_then_replaced(studio):
     shown = np.array(numbers(see(studio)))
     last = np.nonzero(shown != 219)[0][-1]
     assert shown[0] == shown[-1] == 219 and shown[last] > 0
-    assert (shown[last - 34:last] == shown[last]).all()  # a second to be sure, and then the hold
+    # The second before it is called lost runs from its arrival, so only the hold is certain.
+    assert (shown[last - 39:last] == shown[last]).all()
 
 
 def test_a_sender_that_never_sends_holds_up_nothing(studio):

@@ -38,12 +38,18 @@ const char *__tsan_default_suppressions(void)
         "called_from_lib:libpango-1.0.so\n"
         "called_from_lib:libpangocairo-1.0.so\n"
         "called_from_lib:libpangoft2-1.0.so\n"
-        /* FFmpeg counts references and hands out slices with atomics, across its libraries. */
+        /* FFmpeg counts references and hands out slices with atomics, across its libraries.
+         * libavformat cannot be listed, as it cancels its UDP thread inside such a call. */
         "called_from_lib:libavcodec.so\n"
         "called_from_lib:libavfilter.so\n"
-        "called_from_lib:libavformat.so\n"
         "called_from_lib:libavutil.so\n"
         "called_from_lib:libswscale.so\n"
+        /* libsrt takes its locks in both orders, and frees them behind atomics. The other three
+         * allocate and encrypt for it under those locks. */
+        "called_from_lib:libsrt\n"
+        "called_from_lib:libstdc++.so\n"
+        "called_from_lib:libgnutls.so\n"
+        "called_from_lib:libnettle.so\n"
         /* These publish their caches with atomics. */
         "called_from_lib:libfontconfig.so\n"
         "called_from_lib:libharfbuzz.so\n"

@@ -33,3 +33,7 @@ xp_leave_out(UNDER thread
 xp_leave_out(UNDER thread
     BECAUSE "it sends 32768 packets to one thread, which takes longer than all other ATEM tests"
     TESTS e2e/test_atem.py::test_a_client_stays_in_step_through_a_bad_network_and_the_id_wrap)
+
+xp_leave_out(UNDER address thread
+    BECAUSE "it needs a mixer that keeps steady time, and other tests receive the same stream"
+    TESTS e2e/test_source_live.py::test_live_sound_stays_with_its_picture)

@@ -34,16 +34,25 @@ struct reader {
 };
 
 /* -1 if it is none of ours. */
-static int column_called(const char *name, xp_suggestion *nearest)
+static int column_called(const char *name)
 {
-    *nearest = (xp_suggestion){.typed = name};
     for (int column = 0; column < XP_COLUMN_COUNT; column++)
-        for (const char *const *known = column_names[column]; *known; known++) {
+        for (const char *const *known = column_names[column]; *known; known++)
             if (xp_word_equal(*known, name))
                 return column;
-            xp_suggestion_offer(nearest, *known);
-        }
     return -1;
+}
+
+/* Other people's columns are welcome, unless they look like one of ours misspelt. */
+static void check_stranger(const char *name, xp_place place, xp_problems *problems)
+{
+    xp_suggestion nearest = {.typed = name};
+    for (int column = 0; column < XP_COLUMN_COUNT; column++)
+        for (const char *const *known = column_names[column]; *known; known++)
+            xp_suggestion_offer(&nearest, *known);
+    if (nearest.distance <= MISSPELLING_EDITS && strlen(nearest.best) > strlen("date"))
+        xp_problems_add(problems, place, "unknown column '%s'; did you mean '%s'?", name,
+                        nearest.best);
 }
 
 /* How many of our columns a row names, if the source is among them. */
@@ -52,7 +61,7 @@ static int score_as_heading(const xp_row *row)
     int known = 0;
     bool has_source = false;
     for (int i = 0; i < row->count; i++) {
-        int column = column_called(row->cells[i], &(xp_suggestion){0});
+        int column = column_called(row->cells[i]);
         known += column >= 0;
         has_source |= column == XP_COLUMN_SOURCE;
     }
@@ -87,17 +96,15 @@ static void read_heading(struct reader *reader, const xp_row *row)
     memset(reader->columns, -1, sizeof reader->columns);
     reader->width = row->count;
     for (int i = 0; i < row->count; i++) {
-        xp_suggestion nearest;
-        int column = column_called(row->cells[i], &nearest);
+        int column = column_called(row->cells[i]);
         if (column >= 0 && reader->columns[column] >= 0)
             xp_problems_add(reader->problems, place,
                             "columns '%s' and '%s' are ambiguous; rename one",
                             row->cells[reader->columns[column]], row->cells[i]);
         else if (column >= 0)
             reader->columns[column] = i;
-        else if (nearest.distance <= MISSPELLING_EDITS && strlen(nearest.best) > strlen("date"))
-            xp_problems_add(reader->problems, place, "unknown column '%s'; did you mean '%s'?",
-                            row->cells[i], nearest.best);
+        else
+            check_stranger(row->cells[i], place, reader->problems);
     }
 }
 

@@ -36,12 +36,13 @@ static ssize_t convert(iconv_t converter, const void *bytes, size_t size, char *
     return iconv(converter, &from, &size, &to, &room) == (size_t)-1 ? -1 : to - out;
 }
 
-/* Line by line, since a file that two editors have touched may hold both encodings. */
+/* Line by line, since a file that two editors have touched may hold both encodings. One line past
+ * the limit is enough to have the file refused. */
 static ssize_t convert_lines(iconv_t converter, const char *bytes, size_t size, char *out,
                              int *first_guessed)
 {
     char *to = out;
-    for (int line = 1; size; line++) {
+    for (int line = 1; size && line <= XP_TEXTFILE_LINES_MAX + 1; line++) {
         const char *end = memchr(bytes, '\n', size);
         size_t length = end ? (size_t)(end - bytes) + 1 : size;
         ssize_t written = (ssize_t)length;

@@ -94,6 +94,12 @@ def test_a_show_of_too_many_sections_is_given_up(studio):
     assert "show.ini:2002: a file can hold at most 2000 sections" in said
 
 
+def test_lines_are_counted_in_any_encoding(studio):
+    for encoding in "cp1252", "utf-16":
+        said = render(studio, {"show.cues": (";é\n" * 4_000_001).encode(encoding)}, 2)
+        assert "longer than the limit of 4000000 lines" in said
+
+
 def test_a_file_without_end_is_given_up(studio):
     said = render(studio, in_show("[automation]\nmacros = /dev/zero\n"), 2)
     assert "/dev/zero: larger than the limit of 64 MB" in said

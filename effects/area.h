@@ -4,7 +4,7 @@
 #include "matrix/signal/format.h"
 #include "matrix/signal/rect.h"
 
-/* In pixels, and parts of them. */
+/* In pixels and parts of them, unless it is said to be in parts of the picture. */
 typedef struct xp_area {
     double left, top, right, bottom;
 } xp_area;

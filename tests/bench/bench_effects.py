@@ -42,6 +42,7 @@ def main():
                     job.name: job.measure(studio)
                     for job in (
                         mix,
+                        jobs.narrow_wipe,
                         jobs.bordered_wipe,
                         jobs.clock_wipe,
                         jobs.chroma,
@@ -63,9 +64,9 @@ def main():
             "A mix of sources too long for the cache",
             {"floor": lambda: rig.floor_once(32), "mix": mix.measure(studio, pictures=32)},
         )
-        for job in mix, jobs.wipe:
+        for job in mix, jobs.narrow_wipe:
             compare(
-                f"{job.name}, by size, with the same memory behind each",
+                f"{job.name}, by size, with the same memory behind each (target 4.5)",
                 {
                     "1080p": job.measure(studio, pictures=4 * rig.PICTURES),
                     "2160p": job.measure(studio, size="3840x2160"),
@@ -79,11 +80,11 @@ def main():
             },
         )
         compare(
-            "A mix, by sources off air",
+            "A mix, by sources off air, in the mixer's own median frame time",
             {"none": with_idle_sources(studio, mix, 0), "40": with_idle_sources(studio, mix, 40)},
         )
         compare(
-            f"{heavy.name}, in elapsed time",
+            f"{heavy.name}, in elapsed time (target 1.7)",
             {
                 "two threads": heavy.measure(studio, "--threads", 2, elapsed=True),
                 "one thread": heavy.measure(studio, elapsed=True),

@@ -11,7 +11,7 @@ from support.studio import CROSSPOINT, Console, free_port, wait_until
 RATE, WIDTH, HEIGHT = 25, 1280, 720
 PERIOD_MS = 1000 / RATE
 SIZE = WIDTH * HEIGHT * 2
-NUMBERS = 200  # luma counts round this many, from 16; white is not among them
+FIRST, NUMBERS = 20, 200  # the lumas that count round; black and white are not among them
 SHOW = """
     [studio]
     format = {width}x{height}p{rate}
@@ -36,17 +36,18 @@ def send_frames(server, sent):
         start = time.monotonic()
         for number in range(10**6):
             time.sleep(max(0, start + number / RATE - time.monotonic()))
-            sent[number % NUMBERS] = time.monotonic()
-            connection.sendall(b"FRAME\n" + bytes([16 + number % NUMBERS]) * SIZE)
+            luma = FIRST + number % NUMBERS
+            sent[luma] = time.monotonic()
+            connection.sendall(b"FRAME\n" + bytes([luma]) * SIZE)
 
 
 def receive_frames(pipe, sent, seen):
-    """Notes each picture's arrival, its luma, and how long ago that number was sent."""
+    """Notes each picture's arrival, its luma, and how long ago that was sent, if it was."""
     with open(pipe, "rb") as stream:
         stream.readline()
         while stream.readline():
             luma, now = stream.read(SIZE)[0], time.monotonic()
-            seen.append((now, luma, now - sent.get(luma - 16, now)))
+            seen.append((now, luma, now - sent[luma] if luma in sent else None))
 
 
 def quietly(work, *arguments):
@@ -67,17 +68,21 @@ def describe(seconds):
 
 
 def press_keys(console, seen):
-    waits = []
+    """How long each cut took to come out, and how many frames were begun without it."""
+    waits, missed = [], []
     for press in range(40):
         time.sleep(0.1 + press * 0.0037)
+        # Frames are numbered from 0, so the number made so far is that of the next.
+        upcoming = int(console.number("studio.frames"))
         white, pressed = press % 2 == 0, time.monotonic()
         console.send("program white" if white else "program cam")
         shown = wait_until(
-            lambda: [at for at, luma, _ in seen[-20:] if at > pressed and (luma == 235) == white],
+            lambda: [n for n in range(upcoming, len(seen)) if (seen[n][1] == 235) == white],
             "the cut",
-        )
-        waits.append(shown[0] - pressed)
-    return waits
+        )[0]
+        waits.append(seen[shown][0] - pressed)
+        missed.append(shown - upcoming)
+    return waits, missed
 
 
 def main():
@@ -93,8 +98,8 @@ def main():
         quietly(receive_frames, studio / "out.y4m", sent, seen)
         started = time.monotonic()
         studio.spawn(CROSSPOINT, "run", "show.ini", "--headless")
-        wait_until(lambda: seen, "the first picture")
-        print(f"From starting to the first picture out: {seen[0][0] - started:.2f} s")
+        on_air = wait_until(lambda: [at for at, _, age in seen if age], "the camera")[0]
+        print(f"From starting to the camera's first picture out: {on_air - started:.2f} s")
 
         console = Console(studio)
         wait_until(lambda: console.send("get studio.lock") == ["ok locked"], "genlock", 120)
@@ -103,7 +108,11 @@ def main():
             f"From a locked {RATE} Hz source to an uncompressed output:"
             f" {describe(age for _, _, age in seen[-5 * RATE:])}"
         )
-        print(f"From a command to its picture: {describe(press_keys(console, seen))}")
+        waits, missed = press_keys(console, seen)
+        print(
+            f"From a command to its picture: {describe(waits)}; {missed.count(0)} of {len(missed)}"
+            f" were in the next frame to be finished, and none more than {max(missed)} after it"
+        )
 
 
 if __name__ == "__main__":

@@ -95,6 +95,15 @@ def four_decoded(studio):
     ), ""
 
 
+def seconds_shed(console, step=0.25):
+    """Waits the show out, watching whether it keeps time only by giving something up."""
+    shed, end = 0, time.monotonic() + SECONDS
+    while time.monotonic() < end:
+        time.sleep(step)
+        shed += step * (console.send("get studio.shedding") != ["ok nothing"])
+    return shed
+
+
 def run_show(studio, title, show, effects):
     studio.write(
         "bench.cues",
@@ -105,8 +114,8 @@ def run_show(studio, title, show, effects):
     )
     mixer = studio.go_live(show, "--cues", "bench.cues", "--overwrite")
     console, before = Console(studio), rig.footprint(mixer.process)
-    time.sleep(SECONDS)
-    after, shed = rig.footprint(mixer.process), console.send("alarms")
+    shed = seconds_shed(console)
+    after, alarms = rig.footprint(mixer.process), console.send("alarms")
     stats = mixer.stop()
     lost = sum(output["dropped"] for output in stats["outputs"].values())
     repeated = sum(each["repeated"] for each in stats["sources"].values())
@@ -116,7 +125,7 @@ def run_show(studio, title, show, effects):
             f" outputs, {repeated} repeated by sources; frame time"
             f" {stats['render_ms']['p50']:.1f} ms, at worst {stats['render_ms']['max']:.1f};"
             f" {(after.cpu_seconds - before.cpu_seconds) / SECONDS:.2f} cores;"
-            f" {after.peak_mb:.0f} MB resident; alarms: {shed[0]}"
+            f" {after.peak_mb:.0f} MB resident; work shed for {shed:.1f} s; alarms: {alarms[0]}"
         ),
         flush=True,
     )

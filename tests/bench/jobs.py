@@ -28,31 +28,55 @@ def inside(left, top, width, height, margin=0):
     )
 
 
-def mixed(luma, share=0.4):
-    return luma["a"] + (luma["b"] - luma["a"]) * share
+def mixed(pictures, share=0.4):
+    return pictures["a"] + (pictures["b"] - pictures["a"]) * share
 
 
-def wiped(luma):
+def brighter(pictures):
+    return np.where(pictures["b"][0] > pictures["a"][0], pictures["b"], pictures["a"])
+
+
+def wiped(pictures):
     level = np.hypot(X - 959.5, Y - 539.5) / np.hypot(960, 540)
-    return mixed(luma, np.clip((0.4 * 1.1 - level) / 0.1, 0, 1))
+    return mixed(pictures, np.clip(0.4 * 2 - level, 0, 1))
 
 
-def keyed(luma, under):
-    """The subject's left side is grey, and so surely solid; the rest of it is not checked."""
-    subject = np.where(inside(310, 290, 60, 500), luma["plate"], np.nan)
+def keyed(pictures, under):
+    """The subject's left side is grey, so its luma is surely solid; the rest is not checked."""
+    subject = np.where(inside(310, 290, 60, 500), pictures["plate"], np.nan)
+    subject[1:] = np.nan
     return np.where(inside(300, 280, 700, 800, 8), subject, under)
 
 
-def dressed(luma):
-    """The inset is checked wherever its source is flat, so that no filter could differ."""
+def shrunk(plane, reach):
+    """The inset, wherever its source is flat within `reach`, so that no filter could differ."""
     rows, columns = (((np.arange(n) + 0.5) / 0.3).astype(int) for n in (324, 576))
-    padded = np.pad(luma["inset"], 8, "edge")
-    around = np.lib.stride_tricks.sliding_window_view(padded, (17, 17))[rows[:, None], columns]
-    picture = np.where(inside(1248, 54, 576, 324, 2), np.nan, keyed(luma, mixed(luma)))
+    padded = np.pad(plane, ((8, 8), (reach, reach)), "edge").astype("f4")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (17, 2 * reach + 1))
+    around = windows[rows[:, None], columns]
     flat = np.ptp(around, (2, 3)) == 0
-    assert flat.sum() > 0.03 * picture.size
-    picture[54:378, 1248:1824] = np.where(flat, around[..., 8, 8], np.nan)
-    return np.where(inside(*STRAP), 0.2 * picture + 0.8 * 235, picture)
+    assert flat.mean() > 0.3
+    return np.where(flat, around[..., 8, reach], np.nan)
+
+
+def dressed(pictures):
+    picture = np.where(inside(1248, 54, 576, 324, 2), np.nan, keyed(pictures, mixed(pictures)))
+    picture[:, 54:378, 1248:1824] = list(map(shrunk, pictures["inset"], (8, 16, 16)))
+    white = np.reshape([235, 128, 128], (3, 1, 1))
+    return np.where(inside(*STRAP), 0.2 * picture + 0.8 * white, picture)
+
+
+def first_picture(path, pixel_format):
+    """Y, Cb and Cr of frame 0 in 8-bit codes, with chroma repeated to the size of luma."""
+    planes = [plane[0] for plane in media.read_planes(path, planar(pixel_format))]
+    steps = [np.floor_divide(planes[0].shape, plane.shape) for plane in planes]
+    picture = [plane.repeat(down, 0).repeat(across, 1)
+               for plane, (down, across) in zip(planes, steps)]
+    return np.array(picture) / (4 if "10" in pixel_format else 1)
+
+
+def planar(pixel_format):
+    return "yuv422p" if pixel_format == "yuyv422" else pixel_format
 
 
 @dataclass
@@ -60,11 +84,15 @@ class Job:
     name: str
     sources: list
     commands: str
-    truth: Callable = None  # luma of frame 0 from its sources' luma; NaN where it is not checked
+    truth: Callable = None  # frame 0 from its sources' pictures; NaN where it is not checked
     frames: int = 1000
+    each_frame: Callable = None  # gives a frame's own command
 
     def cues(self):
-        return "".join(f"0 {command.strip()}\n" for command in self.commands.split(";"))
+        lines = [f"0 {command.strip()}\n" for command in self.commands.split(";")]
+        if self.each_frame:
+            lines += [f"{n} {self.each_frame(n)}\n" for n in range(self.frames + 2 * rig.PICTURES)]
+        return "".join(lines)
 
     def show(
         self, studio, pixel_format="yuv422p", pictures=rig.PICTURES, size="1920x1080", to="null"
@@ -77,32 +105,41 @@ class Job:
                 else rig.clip(studio, name, pixel_format, pictures, size)
             )
             text += f"[source {name}]\ninput = {file}\nloop = yes\npreload = yes\n"
-        written = "yuv422p" if pixel_format == "yuyv422" else pixel_format
-        return text + f"[output out]\nto = {to}\npixel_format = {written}\n"
+        return text + f"[output out]\nto = {to}\npixel_format = {planar(pixel_format)}\n"
 
     def measure(self, studio, *options, elapsed=False, **shape):
+        """Checks the picture, and gives a function that times it once."""
+        self.check(studio, *options, **shape)
         show = self.show(studio, **shape)
         return lambda: rig.render_once(
             studio, show, self.cues(), self.frames, *options, elapsed=elapsed
         )
 
-    def check(self, studio):
+    def check(self, studio, *options, pixel_format="yuv422p", **shape):
         results = set()
-        for cpu in ([], ["--cpu", "c"]):
-            studio.render(self.show(studio, to="check.y4m"), 2, self.cues(), *cpu)
+        show = self.show(studio, pixel_format, to="check.y4m", **shape)
+        for way in (["--cpu", "c"], options):
+            studio.render(show, 2, self.cues(), *way)
             results.add((studio / "check.y4m").read_bytes())
         assert len(results) == 1, f"{self.name}: the fast kernels differ from the reference"
-        luma = {
-            name: media.read_planes(studio / rig.clip(studio, name))[0][0]
+        if self.truth:
+            wrong = self.wrong(studio, studio / "check.y4m", 1.5, pixel_format, **shape)
+            # A few pixels of a noisy backing stay faintly visible in any linear key.
+            allowed = 0.01 if "plate" in self.sources else 0
+            assert wrong <= allowed, f"{self.name}: {wrong:.2%} of a plane is wrong"
+
+    def wrong(self, studio, file, codes, pixel_format="yuv422p", **shape):
+        """The share of samples that are more than `codes` out, in the file's worst plane."""
+        sources = {
+            name: first_picture(studio / rig.clip(studio, name, pixel_format, **shape),
+                                pixel_format)
             for name in self.sources
             if name != "strap"
         }
-        error = np.abs(media.read_planes(studio / "check.y4m")[0][0] - self.truth(luma))
-        # A few pixels of a noisy backing stay faintly visible in any linear key.
-        wrong = np.mean(error[~np.isnan(error)] > 1.5)
-        assert wrong <= (
-            0.01 if "plate" in self.sources else 0
-        ), f"{self.name}: {wrong:.2%} of the picture is wrong"
+        y, cb, cr = np.abs(first_picture(file, pixel_format) - self.truth(sources))
+        # Chroma is sited on the even pixels. In 4:2:0 it has been filtered up and down again.
+        errors = [y] if "420" in pixel_format else [y, cb[:, ::2], cr[:, ::2]]
+        return max(np.mean(error[~np.isnan(error)] > codes) for error in errors)
 
 
 def strap(studio):
@@ -118,12 +155,21 @@ nam = Job(
     "Non-additive mix",
     ["a", "b"],
     MIX + "; transition.type nam; tbar 0.5",
-    lambda luma: np.maximum(luma["a"], luma["b"]),
+    brighter,
     2000,
 )
-wipe = Job("Soft circle wipe", ["a", "b"], WIPE, wiped)
+# As in FFmpeg's circleopen, the edge is as wide as the picture's radius, and it keeps moving.
+wipe = Job(
+    "Soft circle wipe",
+    ["a", "b"],
+    WIPE + "; wipe.softness 1",
+    wiped,
+    25 * 39,
+    lambda frame: f"tbar {((frame + 15) % 39 + 1) / 40}",
+)
+narrow_wipe = Job("Circle wipe with softness 0.1", ["a", "b"], WIPE)
 chroma = Job(
-    "Chroma key", ["a", "plate"], "program a;" + CHROMA, lambda luma: keyed(luma, luma["a"])
+    "Chroma key", ["a", "plate"], "program a;" + CHROMA, lambda both: keyed(both, both["a"])
 )
 everything = Job(
     "Mix, chroma key, inset and lower third",

@@ -1,4 +1,4 @@
-"""The PAL job, with the same `name`, `check` and `measure` as those in jobs.py."""
+"""The PAL job, with the same `name` and `measure` as those in jobs.py."""
 import numpy as np
 
 from bench import rig
@@ -38,9 +38,9 @@ def check_picture(wave, frame, y, cb, cr):
     assert checked > 0.3 * 576 * len(places), "too little of the picture was checked"
 
 
-def check(studio):
+def check(studio, options):
     results = set()
-    for cpu in (["--cpu", "c"], []):
+    for cpu in (["--cpu", "c"], options):
         studio.render(show("pal", clip(studio) + HELD), rig.PICTURES, "", *cpu)
         results.add((studio / "out.cvbs").read_bytes())
     assert len(results) == 1, f"{name}: the fast loops differ from the reference"
@@ -50,5 +50,6 @@ def check(studio):
 
 
 def measure(studio, *options):
+    check(studio, options)
     text = show("pal", clip(studio) + HELD, to="null")
     return lambda: rig.render_once(studio, text, "", FRAMES, *options)

@@ -16,12 +16,6 @@ struct mix {
     int16_t share_of_a, share_of_b;
 };
 
-static bool mixes_bytes(const xp_node *node)
-{
-    return xp_node_is_stored_as(node->inputs[0], XP_LAYOUT_422P8) &&
-           xp_node_is_stored_as(node->inputs[1], XP_LAYOUT_422P8);
-}
-
 static void pull_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                               xp_line out)
 {
@@ -37,7 +31,7 @@ static void pull_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, 
 static void draw_mix_of_bytes(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                               const xp_targets *targets)
 {
-    if (targets->count > 1 || targets->frames[0]->layout != XP_LAYOUT_422P8) {
+    if (!xp_target_takes_bytes(targets)) {
         xp_draw_pulled(node, scratch, row, span, targets);
         return;
     }
@@ -82,9 +76,9 @@ static xp_node *add_mix(xp_plan *plan, enum law law, xp_node *a, xp_node *b, dou
     mix->law = law;
     mix->share_of_a = xp_gain_from_share(share_of_a);
     mix->share_of_b = xp_gain_from_share(share_of_b);
-    if (mixes_bytes(&mix->node) && law == LINEAR)
+    if (xp_node_reads_bytes(&mix->node) && law == LINEAR)
         mix->node.pull = pull_mix_of_bytes;
-    if (mixes_bytes(&mix->node) && law != ADDITIVE)
+    if (xp_node_reads_bytes(&mix->node) && law != ADDITIVE)
         mix->node.draw = draw_mix_of_bytes;
     return &mix->node;
 }

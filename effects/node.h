@@ -99,6 +99,19 @@ static inline bool xp_node_is_stored_as(const xp_node *node, xp_layout layout)
     return node->frame && node->frame->layout == layout;
 }
 
+/* Whether a node's first two inputs are frames that the fused kernels can read. */
+static inline bool xp_node_reads_bytes(const xp_node *node)
+{
+    return xp_node_is_stored_as(node->inputs[0], XP_LAYOUT_422P8) &&
+           xp_node_is_stored_as(node->inputs[1], XP_LAYOUT_422P8);
+}
+
+/* Whether there is just one target, and they can write it. */
+static inline bool xp_target_takes_bytes(const xp_targets *targets)
+{
+    return targets->count == 1 && targets->frames[0]->layout == XP_LAYOUT_422P8;
+}
+
 /* The part of `span` in which a row of the node may be other than transparent. */
 static inline xp_span xp_node_extent(const xp_node *node, int row, xp_span span)
 {

@@ -190,13 +190,10 @@ void xp_shape_matte(const xp_shape *shape, xp_scratch scratch, int row, xp_span 
     int pixels = xp_span_length(span);
     float *levels = xp_scratch_take(&scratch, (size_t)pixels * sizeof *levels);
     float weight = 32768.0F / (float)shape->samples;
-    k->fill(outer, pixels, 0);
-    if (inner)
-        k->fill(inner, pixels, 0);
     for (int sample = 0; sample < shape->samples; sample++) {
         find_levels(levels, shape, scratch, row, span, sample);
-        k->pattern_matte(outer, levels, pixels, shape->gain, shape->outer, weight);
+        k->pattern_matte(outer, levels, pixels, shape->gain, shape->outer, weight, sample > 0);
         if (inner)
-            k->pattern_matte(inner, levels, pixels, shape->gain, shape->inner, weight);
+            k->pattern_matte(inner, levels, pixels, shape->gain, shape->inner, weight, sample > 0);
     }
 }

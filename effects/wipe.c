@@ -2,6 +2,8 @@
 
 #include <sys/param.h>
 
+#include "effects/packing.h"
+
 enum {
     INSIDE,
     OUTSIDE,
@@ -64,6 +66,25 @@ static void pull_wipe(const xp_node *node, xp_scratch scratch, int row, xp_span 
     }
 }
 
+static void draw_wipe_edge(const struct wipe *wipe, xp_scratch scratch, int row, xp_span span,
+                           const xp_targets *targets)
+{
+    xp_node *const *inputs = wipe->node.inputs;
+    int pixels = xp_span_length(span);
+    if (!inputs[BORDER] && xp_node_reads_bytes(&wipe->node) && xp_target_takes_bytes(targets)) {
+        int16_t *matte = xp_scratch_plane(&scratch, pixels);
+        xp_shape_matte(wipe->shape, scratch, row, span, matte, NULL);
+        scratch.raster->kernels->cross_8(xp_bytes_of(targets->frames[0], row, span).at,
+                                         xp_bytes_of(inputs[OUTSIDE]->frame, row, span).at,
+                                         xp_bytes_of(inputs[INSIDE]->frame, row, span).at, matte,
+                                         pixels);
+        return;
+    }
+    xp_line line = xp_scratch_line(&scratch, pixels, false);
+    pull_wipe_edge(wipe, scratch, row, span, line);
+    xp_draw_line(scratch.raster, line, row, span, targets);
+}
+
 static void draw_wipe(const xp_node *node, xp_scratch scratch, int row, xp_span span,
                       const xp_targets *targets)
 {
@@ -71,15 +92,11 @@ static void draw_wipe(const xp_node *node, xp_scratch scratch, int row, xp_span 
     xp_run runs[XP_RUNS_MAX];
     int count = xp_shape_runs(wipe->shape, scratch, row, span, runs);
     for (const xp_run *run = runs; run < runs + count; run++) {
-        if (run->cover != XP_COVER_EDGE) {
+        if (run->cover == XP_COVER_EDGE)
+            draw_wipe_edge(wipe, scratch, row, run->span, targets);
+        else
             xp_draw(node->inputs[run->cover == XP_COVER_INSIDE ? INSIDE : OUTSIDE], scratch, row,
                     run->span, targets);
-            continue;
-        }
-        xp_scratch rest = scratch;
-        xp_line line = xp_scratch_line(&rest, xp_span_length(run->span), false);
-        pull_wipe_edge(wipe, rest, row, run->span, line);
-        xp_draw_line(scratch.raster, line, row, run->span, targets);
     }
 }
 

@@ -55,6 +55,8 @@ typedef struct xp_kernels {
     void (*widen_mix_8)(int16_t *out, const uint8_t *a, const uint8_t *b, int n, int zero,
                         int share_of_b);
     void (*mix_8)(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b);
+    void (*cross_8)(uint8_t *const out[3], uint8_t *const a[3], uint8_t *const b[3],
+                    const int16_t *matte, int pixels);
     void (*non_additive_8)(uint8_t *const out[3], uint8_t *const a[3], uint8_t *const b[3],
                            int pixels, int share_of_a, int share_of_b);
     void (*survey_backing_8)(xp_cover *covers, uint8_t *const in[3], int pixels, xp_wedge wedge,
@@ -73,9 +75,9 @@ typedef struct xp_kernels {
     /* Patterns. `n` is a multiple of XP_REALS_MAX. */
     void (*pattern_levels)(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk walk);
     void (*picture_levels)(float *levels, const int16_t *luma, int n);
-    /* Adds weight * clamp(offset + gain * level, 0, 1) to the matte. */
+    /* Sets the matte to weight * clamp(offset + gain * level, 0, 1), or adds that to it. */
     void (*pattern_matte)(int16_t *matte, const float *levels, int n, float gain, float offset,
-                          float weight);
+                          float weight, bool add);
     void (*extend_range)(float range[2], const float *levels, int n);
 
     /* out[i] = sum over t of in[starts[i] + t] * weights[i * taps + t] / 16384, for `taps` a

@@ -72,8 +72,8 @@ def press_keys(console, seen):
     waits, missed = [], []
     for press in range(40):
         time.sleep(0.1 + press * 0.0037)
-        # Frames are numbered from 0, so the number made so far is that of the next.
-        upcoming = int(console.number("studio.frames"))
+        # A frame publishes the count of those before it, which is its own number.
+        upcoming = int(console.number("studio.frames")) + 1
         white, pressed = press % 2 == 0, time.monotonic()
         console.send("program white" if white else "program cam")
         shown = wait_until(

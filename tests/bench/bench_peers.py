@@ -13,7 +13,8 @@ Y42B = "video/x-raw,format=Y42B,width=1920,height=1080,framerate=50/1,colorimetr
 STRAP_CAPS = Y42B.replace(
     "Y42B,width=1920,height=1080", "AYUV,width={2},height={3}".format(*jobs.STRAP)
 )
-ALPHA = "alpha method=custom target-r=30 target-g=180 target-b=70 ! "
+# The backing as BT.709 shows it, a little paler so that its noise is cleared too.
+ALPHA = "alpha method=custom target-r=40 target-g=152 target-b=78 angle=50 ! "
 BLEND = "[a][b]blend=all_opacity=0.6"
 FLOOR_AIMS = {jobs.mix.name: " (target 1.5)", jobs.everything.name: " (target 6)"}
 KEY = "chromakey=0x1eb446:0.1:0.05"

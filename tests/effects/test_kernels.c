@@ -184,15 +184,17 @@ static void patterns(struct call *c)
     while (xp_pattern_names[count])
         count++;
     settings.pattern = whole(c, 0, count - 1);
-    settings.rotation = real(c, -180, 180);
+    settings.rotation = whole(c, 0, 1) ? 0 : real(c, -180, 180);
     settings.across = whole(c, 1, 2);
     settings.wave_depth = whole(c, 0, 1);
     xp_pattern_recipe recipe;
     xp_pattern_prepare(&recipe, &settings, &format);
     float *levels = c->memory->reals + GUARD;
-    c->k->pattern_levels(levels, c->pixels, &recipe, (xp_walk){0.5F, real(c, 0, 576), 2, 0.25F});
+    c->k->pattern_levels(levels, c->pixels, &recipe,
+                         (xp_walk){0.5F, real(c, 0, 576), 2, whole(c, 0, 1) ? 0 : 0.25F});
     c->k->extend_range(c->memory->range, levels, c->pixels);
-    c->k->pattern_matte(c->matte, levels, c->pixels, real(c, -3, 3), 0.5F, 8192);
+    c->k->pattern_matte(c->matte, levels, c->pixels, real(c, -3, 3), 0.5F,
+                        whole(c, 0, 1) ? 8192 : 32768, whole(c, 0, 1));
 }
 
 static void call_picture_levels(struct call *c)
@@ -235,25 +237,52 @@ static void fused_mix(struct call *c)
     assert_memory_equal(c->c.cb, other, n);
 }
 
-static void fused_non_additive(struct call *c)
-{
+/* The call's three lines as 8-bit planes, and the first two of those widened. */
+struct planes {
     uint8_t *bytes[3][3];
     int16_t levels[2][3][PIXELS_MAX];
+    xp_line a, b;
+};
+
+static const int zeros[] = {XP_LEVEL_LUMA_ZERO, XP_LEVEL_CHROMA_ZERO, XP_LEVEL_CHROMA_ZERO};
+
+static void widen_planes(struct call *c, struct planes *p)
+{
     const xp_line lines[] = {c->a, c->b, c->c};
-    const int zeros[] = {XP_LEVEL_LUMA_ZERO, XP_LEVEL_CHROMA_ZERO, XP_LEVEL_CHROMA_ZERO};
     for (int i = 0; i < 3; i++)
-        memcpy(bytes[i], (void *[]){lines[i].y, lines[i].cb, lines[i].cr}, sizeof bytes[i]);
+        memcpy(p->bytes[i], (void *[]){lines[i].y, lines[i].cb, lines[i].cr}, sizeof p->bytes[i]);
     for (int i = 0; i < 6; i++)
-        c->k->widen_8(levels[i / 3][i % 3], bytes[i / 3][i % 3], c->pixels, zeros[i % 3]);
-    int first = share(c), second = share(c);
-    c->k->non_additive_8(bytes[2], bytes[0], bytes[1], c->pixels, first, second);
-    c->k->non_additive((xp_line){levels[0][0], levels[0][1], levels[0][2]},
-                       (xp_line){levels[1][0], levels[1][1], levels[1][2]}, c->pixels, first,
-                       second);
+        c->k->widen_8(p->levels[i / 3][i % 3], p->bytes[i / 3][i % 3], c->pixels, zeros[i % 3]);
+    p->a = (xp_line){p->levels[0][0], p->levels[0][1], p->levels[0][2]};
+    p->b = (xp_line){p->levels[1][0], p->levels[1][1], p->levels[1][2]};
+}
+
+static void assert_fused_as_stepwise(struct call *c, struct planes *p)
+{
     for (int plane = 0; plane < 3; plane++) {
-        c->k->narrow_8(levels[1][plane], levels[0][plane], c->pixels, zeros[plane]);
-        assert_memory_equal(bytes[2][plane], levels[1][plane], plane ? c->pixels / 2 : c->pixels);
+        c->k->narrow_8(p->levels[1][plane], p->levels[0][plane], c->pixels, zeros[plane]);
+        assert_memory_equal(p->bytes[2][plane], p->levels[1][plane],
+                            plane ? c->pixels / 2 : c->pixels);
     }
+}
+
+static void fused_non_additive(struct call *c)
+{
+    struct planes p;
+    widen_planes(c, &p);
+    int first = share(c), second = share(c);
+    c->k->non_additive_8(p.bytes[2], p.bytes[0], p.bytes[1], c->pixels, first, second);
+    c->k->non_additive(p.a, p.b, c->pixels, first, second);
+    assert_fused_as_stepwise(c, &p);
+}
+
+static void fused_cross(struct call *c)
+{
+    struct planes p;
+    widen_planes(c, &p);
+    c->k->cross_8(p.bytes[2], p.bytes[0], p.bytes[1], c->matte, c->pixels);
+    c->k->cross(p.a, p.a, p.b, c->matte, c->pixels);
+    assert_fused_as_stepwise(c, &p);
 }
 
 static void fused_sum(struct call *c)
@@ -284,7 +313,6 @@ static void fused_sum(struct call *c)
 static void fused_survey(struct call *c)
 {
     uint8_t bytes[3][PIXELS_MAX];
-    const int zeros[] = {XP_LEVEL_LUMA_ZERO, XP_LEVEL_CHROMA_ZERO, XP_LEVEL_CHROMA_ZERO};
     int16_t *const planes[] = {c->a.y, c->a.cb, c->a.cr};
     for (int plane = 0; plane < 3; plane++) {
         memset(bytes[plane], whole(c, 0, 255), PIXELS_MAX);
@@ -336,23 +364,15 @@ static void a_ramp_is_straight_and_reaches_both_ends(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        AGREE(widen),
-        AGREE(narrow),
-        AGREE(planes),
-        AGREE(additive),
-        AGREE(call_cross),
-        AGREE(keying),
-        AGREE(call_correct),
-        AGREE(call_chroma_key),
-        AGREE(patterns),
-        AGREE(call_picture_levels),
-        AGREE(call_resample),
-        AGREE(call_survey),
-        AGREE(fused_mix),
-        AGREE(fused_non_additive),
-        AGREE(fused_sum),
-        AGREE(fused_survey),
-        cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
+        AGREE(widen),         AGREE(narrow),
+        AGREE(planes),        AGREE(additive),
+        AGREE(call_cross),    AGREE(keying),
+        AGREE(call_correct),  AGREE(call_chroma_key),
+        AGREE(patterns),      AGREE(call_picture_levels),
+        AGREE(call_resample), AGREE(call_survey),
+        AGREE(fused_mix),     AGREE(fused_non_additive),
+        AGREE(fused_cross),   AGREE(fused_sum),
+        AGREE(fused_survey),  cmocka_unit_test(a_ramp_is_straight_and_reaches_both_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

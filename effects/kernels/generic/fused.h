@@ -18,18 +18,45 @@ static void widen_mix_8(int16_t *out, const uint8_t *a, const uint8_t *b, int n,
     }
 }
 
+/* The code of `a` is whole, so only the step from it needs rounding. */
+static inline void mix_bytes(uint8_t *out, const uint8_t *a, const uint8_t *b, lanes share_of_b)
+{
+    lanes from = lanes_load_bytes(a), way = lanes_sub(lanes_load_bytes(b), from);
+    lanes step = lanes_scale(lanes_shift_left(way, SHIFT_8), share_of_b);
+    lanes_store_bytes(out, lanes_add(from, lanes_scale(step, lanes_set(32768 >> SHIFT_8))));
+}
+
+static inline void read_all_ahead(const uint8_t *out, const uint8_t *a, const uint8_t *b, int at)
+{
+    read_ahead(a + at);
+    read_ahead(b + at);
+    read_ahead(out + at);
+}
+
 static void mix_8(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b)
 {
     for (int piece = 0; piece < n; piece += PIECE) {
-        read_ahead(a + piece);
-        read_ahead(b + piece);
-        read_ahead(out + piece);
+        read_all_ahead(out, a, b, piece);
+        for (int i = piece; i < piece + PIECE; i += LANES)
+            mix_bytes(out + i, a + i, b + i, lanes_set(share_of_b));
+    }
+}
+
+static void cross_8(uint8_t *const out[3], uint8_t *const a[3], uint8_t *const b[3],
+                    const int16_t *matte, int pixels)
+{
+    uint8_t *const y = out[0], *const cb = out[1], *const cr = out[2];
+    const uint8_t *y_a = a[0], *cb_a = a[1], *cr_a = a[2], *y_b = b[0], *cb_b = b[1], *cr_b = b[2];
+    for (int piece = 0; piece < pixels / 2; piece += PIECE) {
+        read_all_ahead(y, y_a, y_b, 2 * piece);
+        read_all_ahead(cb, cb_a, cb_b, piece);
+        read_all_ahead(cr, cr_a, cr_b, piece);
+        for (int x = 2 * piece; x < 2 * (piece + PIECE); x += LANES)
+            mix_bytes(y + x, y_a + x, y_b + x, lanes_load(matte + x));
         for (int i = piece; i < piece + PIECE; i += LANES) {
-            /* The code of `a` is whole, so only the step from it needs rounding. */
-            lanes from = lanes_load_bytes(a + i), way = lanes_sub(lanes_load_bytes(b + i), from);
-            lanes step = lanes_scale(lanes_shift_left(way, SHIFT_8), lanes_set(share_of_b));
-            lanes_store_bytes(out + i,
-                              lanes_add(from, lanes_scale(step, lanes_set(32768 >> SHIFT_8))));
+            lanes shared = chroma_matte(matte + 2 * i);
+            mix_bytes(cb + i, cb_a + i, cb_b + i, shared);
+            mix_bytes(cr + i, cr_a + i, cr_b + i, shared);
         }
     }
 }

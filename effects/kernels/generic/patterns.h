@@ -83,10 +83,12 @@ static inline void plain_levels(float *levels, int n, const xp_pattern_recipe *r
     const xp_slope across = r->slopes[0], down = r->slopes[1];
     const float u = from.x * r->stretch[0], du = from.dx * r->stretch[0];
     const float v = from.y * r->stretch[1], dv = from.dy * r->stretch[1];
+    const reals upright = climb(reals_set(v), down); /* most patterns are not turned */
     reals step = reals_count() + (float)from.first_step;
-    for (int i = 0; i < n; i += REALS, step = step + (float)REALS)
-        reals_store(levels + i, combine(climb(step * du + u, across), climb(step * dv + v, down),
-                                        step, rule, r));
+    for (int i = 0; i < n; i += REALS, step = step + (float)REALS) {
+        reals second = dv == 0 ? upright : climb(step * dv + v, down);
+        reals_store(levels + i, combine(climb(step * du + u, across), second, step, rule, r));
+    }
 }
 
 static void modified_levels(float *levels, int n, const xp_pattern_recipe *recipe, xp_walk from)
@@ -133,13 +135,15 @@ static void picture_levels(float *levels, const int16_t *luma, int n)
 }
 
 static void pattern_matte(int16_t *matte, const float *levels, int n, float gain, float offset,
-                          float weight)
+                          float weight, bool add)
 {
+    const reals most = reals_set(weight < XP_OPAQUE ? weight : XP_OPAQUE);
     for (int i = 0; i < n; i += REALS) {
-        reals share = reals_load(levels + i) * gain + offset;
-        share = reals_min(reals_max(share, reals_set(0)), reals_set(1));
-        reals sum = reals_load_levels(matte + i) + share * weight;
-        reals_store_levels(matte + i, reals_min(sum, reals_set(XP_OPAQUE)));
+        reals part = reals_load(levels + i) * (gain * weight) + offset * weight;
+        part = reals_min(reals_max(part, reals_set(0)), most);
+        if (add)
+            part = reals_min(reals_load_levels(matte + i) + part, reals_set(XP_OPAQUE));
+        reals_store_levels(matte + i, part);
     }
 }
 

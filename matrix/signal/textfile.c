@@ -136,7 +136,7 @@ static int read_all(FILE *file, char **bytes, size_t *size)
     struct stat about;
     if (fstat(fileno(file), &about) == 0 && (size_t)about.st_size > XP_TEXTFILE_MAX)
         return -EFBIG;
-    for (size_t room = 65536; !feof(file); room *= 2) {
+    for (size_t room = 65536;; room *= 2) {
         room = room > XP_TEXTFILE_MAX ? XP_TEXTFILE_MAX + 1 : room;
         char *larger = realloc(*bytes, room);
         if (!larger)
@@ -147,8 +147,9 @@ static int read_all(FILE *file, char **bytes, size_t *size)
             return errno ? -errno : -EIO;
         if (*size > XP_TEXTFILE_MAX)
             return -EFBIG;
+        if (feof(file))
+            return 0;
     }
-    return 0;
 }
 
 int xp_textfile_read(const char *path, char **text, xp_error *err)

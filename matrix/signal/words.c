@@ -119,7 +119,7 @@ void xp_suggestion_offer(xp_suggestion *suggestion, const char *candidate)
         xp_word_fold(suggestion->folded, suggestion->typed);
         suggestion->distance = XP_WORD_MAX;
     }
-    char folded[XP_WORD_MAX];
+    char folded[XP_WORD_MAX] = "";
     xp_word_fold(folded, candidate);
     size_t distance = edit_distance(suggestion->folded, folded, suggestion->distance);
     if (distance < suggestion->distance) {

@@ -5,9 +5,6 @@
 #include "matrix/signal/text.h"
 #include "matrix/signal/textfile.h"
 
-#define CURLY_OPEN "\xe2\x80\x9c"
-#define CURLY_CLOSE "\xe2\x80\x9d"
-
 /* A line being rewritten in place. */
 struct cleaner {
     const char *from;
@@ -59,8 +56,8 @@ static const char *last_of_piece(struct cleaner *line)
     const char *at = line->from, *partner = NULL;
     if (*at == '"' || (*at == '\'' && !isalnum((unsigned char)line->before)))
         partner = strchr(at + 1, *at);
-    else if (line->may_curl && starts_with(at, CURLY_OPEN))
-        line->may_curl = (partner = strstr(at, CURLY_CLOSE)) != NULL;
+    else if (line->may_curl && starts_with(at, XP_CURLY_OPEN))
+        line->may_curl = (partner = strstr(at, XP_CURLY_CLOSE)) != NULL;
     return partner ? partner : at;
 }
 

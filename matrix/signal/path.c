@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "matrix/signal/log.h"
+#include "matrix/signal/text.h"
 #include "matrix/signal/words.h"
 
 enum {
@@ -73,6 +74,11 @@ int xp_path_explain(const char *path, int error_number, xp_error *err)
 {
     if (error_number != ENOENT)
         return xp_fail(err, -error_number, "cannot open %s: %s", path, strerror(error_number));
+    if (xp_text_ends_with(path, XP_CURLY_CLOSE))
+        return xp_fail(
+            err, -ENOENT,
+            "there is no file %s; curly quotes count as part of a name, so use straight ones",
+            path);
     xp_suggestion nearest = {.typed = last_part(path)};
     offer_neighbours(path, &nearest);
     if (nearest.best[0] && nearest.distance <= NEAR_MISS)

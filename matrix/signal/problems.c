@@ -1,6 +1,7 @@
 #include "matrix/signal/problems.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 #include "matrix/signal/log.h"
 
@@ -18,6 +19,7 @@ static void keep(xp_problems *problems, xp_place place, const char *kind, const 
     else
         xp_error_set(kept, "%s: %s%s", place.file ? place.file : "crosspoint", kind, text);
     xp_log_scrub(kept->text);
+    problems->lines[index] = place.line;
 }
 
 void xp_problems_add(xp_problems *problems, xp_place place, const char *format, ...)
@@ -46,11 +48,32 @@ bool xp_problems_are_many(const xp_problems *problems)
     return problems->errors >= XP_PROBLEMS_MAX;
 }
 
+/* Whether `a` is of the same file as `b`, and of an earlier line. */
+static bool comes_before(const xp_problems *problems, int a, int b)
+{
+    const char *text = problems->kept[a].text;
+    return problems->lines[a] < problems->lines[b] &&
+           strncmp(text, problems->kept[b].text, strcspn(text, ":") + 1) == 0;
+}
+
+/* Each part of the mixer reads its own sections, so problems are found in no useful order. */
+static void print_in_order(const xp_problems *problems, int count, FILE *to)
+{
+    bool printed[XP_PROBLEMS_MAX] = {0};
+    for (int done = 0; done < count; done++) {
+        int next = -1;
+        for (int i = 0; i < count; i++)
+            if (!printed[i] && (next < 0 || comes_before(problems, i, next)))
+                next = i;
+        fprintf(to, "%s\n", problems->kept[next].text);
+        printed[next] = true;
+    }
+}
+
 int xp_problems_report(xp_problems *problems, FILE *to)
 {
     int errors = problems->errors, count = errors + problems->warnings;
-    for (int i = 0; i < count && i < XP_PROBLEMS_MAX; i++)
-        fprintf(to, "%s\n", problems->kept[i].text);
+    print_in_order(problems, count < XP_PROBLEMS_MAX ? count : XP_PROBLEMS_MAX, to);
     if (count >= XP_PROBLEMS_MAX)
         fprintf(to, "Only the first %d problems are shown.\n", XP_PROBLEMS_MAX);
     problems->errors = problems->warnings = 0;

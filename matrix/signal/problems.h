@@ -19,6 +19,7 @@ typedef struct xp_problems {
     int errors;
     int warnings;
     xp_error kept[XP_PROBLEMS_MAX]; /* "FILE:LINE: what is wrong; what to try" */
+    int lines[XP_PROBLEMS_MAX];     /* of each of those */
 } xp_problems;
 
 void xp_problems_add(xp_problems *problems, xp_place place, const char *format, ...)
@@ -31,5 +32,6 @@ void xp_problems_warn(xp_problems *problems, xp_place place, const char *format,
 /* True once the list is full of errors: a reader of a long file can give up. */
 bool xp_problems_are_many(const xp_problems *problems);
 
-/* Prints them one to a line and empties the list. Returns how many were errors. */
+/* Prints them one to a line, each file's in the order of its lines, and empties the list. Returns
+ * how many were errors. */
 int xp_problems_report(xp_problems *problems, FILE *to);

@@ -4,6 +4,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* The quotes that a word processor types. */
+#define XP_CURLY_OPEN "\xe2\x80\x9c"
+#define XP_CURLY_CLOSE "\xe2\x80\x9d"
+
 /* Copies as much as fits without splitting a character, and terminates. False if it was cut. */
 bool xp_text_copy(char *out, size_t size, const char *text);
 

@@ -67,6 +67,9 @@ static int check_show(xp_production *production)
     xp_engine_check(production->engine, stdout);
     xp_hub_check(production->hub, stdout);
     check_reference(production);
+    if (!xp_show_next(production->show, "source", NULL))
+        xp_problems_warn(&production->problems, (xp_place){xp_show_path(production->show)},
+                         "there is nothing to switch; add a [source NAME] section");
     fflush(stdout);
     int status = xp_production_report(production, 0, NULL);
     if (!status)

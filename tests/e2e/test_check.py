@@ -25,6 +25,11 @@ def test_it_measures_the_machine_and_writes_nothing(studio):
     assert sorted(studio.folder.rglob("*")) == before
 
 
+def test_a_show_without_sources_is_not_simply_ready(studio):
+    result = check(studio, "64x36p25")
+    assert "nothing to switch" in result.stderr and "but for 1 warning" in result.stdout
+
+
 def test_only_rates_that_do_not_divide_evenly_are_said_to_judder(studio):
     ffmpeg("-f", "lavfi", "-i", "color=s=64x36", "-frames:v", 1, studio / "still.png")
     rates = {"r15": 15, "r24": 24, "r25": 25, "r30": 30, "ntsc": "30000/1001", "r50": 50, "r60": 60}

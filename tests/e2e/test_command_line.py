@@ -82,6 +82,22 @@ def test_all_mistakes_are_reported_together_before_any_output_is_touched(studio)
     assert not (studio / "stats.json").exists()
 
 
+def test_mistakes_are_listed_by_line_and_curly_quotes_are_named(studio):
+    errors = studio.render("""
+        [start]
+        me1.program = nobody
+        [output record]
+        too = out.y4m
+        [source slide]
+        input = “slide.png”
+        [studio]
+        formt = 720p25
+        """, 5, status=2).stderr
+    lines = [int(line) for line in re.findall(r"^show.ini:(\d+):", errors, re.M)]
+    assert lines == sorted(lines) and {2, 4, 6, 8} <= set(lines)
+    assert re.search("^show.ini:6: .*curly quotes", errors, re.M)
+
+
 def test_existing_files_are_kept_and_the_new_names_printed(studio):
     studio.write("show.ini", grey_show(RECORD))
     names = ["out.y4m", "stats.json", "log.cues"]

@@ -50,6 +50,10 @@ foreach(source IN LISTS programs)
     endif()
 endforeach()
 
+set(environment XP_BUILD=${PROJECT_BINARY_DIR})
+if(XP_SANITIZE)
+    list(APPEND environment XP_PATIENCE=4)
+endif()
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 list(FILTER scripts EXCLUDE REGEX "node_modules")
 list(REMOVE_ITEM scripts ${left_out})
@@ -63,7 +67,7 @@ foreach(script IN LISTS scripts)
     add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMAND ${XP_PYTHON} -B -m pytest
         -q -p no:cacheprovider --rootdir=. ${deselected} tests/${script})
     set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 600
-        ENVIRONMENT XP_BUILD=${PROJECT_BINARY_DIR})
+        ENVIRONMENT "${environment}")
 endforeach()
 
 # Recordings of real panels are not ours to ship, so their test exists only where they do.

@@ -37,3 +37,12 @@ xp_leave_out(UNDER thread
 xp_leave_out(UNDER address thread
     BECAUSE "it needs a mixer that keeps steady time, and other tests receive the same stream"
     TESTS e2e/test_source_live.py::test_live_sound_stays_with_its_picture)
+
+xp_leave_out(UNDER thread
+    BECAUSE "it encodes and decodes PAL live, which is too slow there"
+    TESTS e2e/test_window.py::test_a_composite_output_is_seen_as_a_receiver_and_an_engineer_would)
+
+xp_leave_out(UNDER address thread
+    BECAUSE "a sanitizer inside an emulator takes more time than CI has; they can be run by hand"
+    TESTS devices/test_camera.py devices/test_output_devices.py devices/test_panels.py
+        devices/test_sound_cards.py)

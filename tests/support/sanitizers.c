@@ -19,8 +19,10 @@ const char *__lsan_default_options(void)
 
 const char *__lsan_default_suppressions(void)
 {
-    /* Fontconfig holds its settings by offsets, which the search for pointers cannot follow. */
-    return "leak:libfontconfig.so\n";
+    return /* It holds its settings by offsets, which the search for pointers cannot follow. */
+        "leak:libfontconfig.so\n"
+        /* SDL leaves a block of D-Bus's behind when it quits. */
+        "leak:libdbus-1.so\n";
 }
 
 const char *__tsan_default_options(void)

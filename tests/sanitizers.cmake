@@ -25,21 +25,22 @@ xp_leave_out(UNDER address thread
 xp_leave_out(UNDER thread
     BECAUSE "it judges pictures, sound or text, on threads that the remaining tests drive harder"
     TESTS e2e/test_check.py e2e/test_chroma_key.py e2e/test_command_line.py
-        e2e/test_composite_measure.py e2e/test_examples.py e2e/test_keyers.py
+        e2e/test_composite_encoder.py e2e/test_composite_measure.py e2e/test_demo.py
+        e2e/test_examples.py e2e/test_keyers.py e2e/test_multiview.py
         e2e/test_panel_setup.py e2e/test_random_operation.py::test_invariants
         e2e/test_reference.py e2e/test_saved_files.py e2e/test_sound.py e2e/test_source_media.py
-        e2e/test_transitions.py formats/test_version1.py)
+        e2e/test_switching.py e2e/test_transitions.py formats/test_version1.py)
 
-xp_leave_out(UNDER thread
-    BECAUSE "it sends 32768 packets to one thread, which takes longer than all other ATEM tests"
+xp_leave_out(UNDER address thread
+    BECAUSE "its 32768 packets take longer than all other ATEM tests, which run the same code"
     TESTS e2e/test_atem.py::test_a_client_stays_in_step_through_a_bad_network_and_the_id_wrap)
 
 xp_leave_out(UNDER address thread
     BECAUSE "it needs a mixer that keeps steady time, and other tests receive the same stream"
     TESTS e2e/test_source_live.py::test_live_sound_stays_with_its_picture)
 
-xp_leave_out(UNDER thread
-    BECAUSE "it encodes and decodes PAL live, which is too slow there"
+xp_leave_out(UNDER address thread
+    BECAUSE "it encodes and decodes PAL live, so a slowed mixer sheds the multiviewer"
     TESTS e2e/test_window.py::test_a_composite_output_is_seen_as_a_receiver_and_an_engineer_would)
 
 xp_leave_out(UNDER address thread

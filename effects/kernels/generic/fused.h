@@ -26,20 +26,21 @@ static inline void mix_bytes(uint8_t *out, const uint8_t *a, const uint8_t *b, l
     lanes_store_bytes(out, lanes_add(from, lanes_scale(step, lanes_set(32768 >> SHIFT_8))));
 }
 
+static void mix_8(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b)
+{
+    for (int piece = 0; piece < n; piece += PIECE) {
+        read_ahead(a + piece);
+        read_ahead(b + piece);
+        for (int i = piece; i < piece + PIECE; i += LANES)
+            mix_bytes(out + i, a + i, b + i, lanes_set(share_of_b));
+    }
+}
+
 static inline void read_all_ahead(const uint8_t *out, const uint8_t *a, const uint8_t *b, int at)
 {
     read_ahead(a + at);
     read_ahead(b + at);
     read_ahead(out + at);
-}
-
-static void mix_8(uint8_t *out, const uint8_t *a, const uint8_t *b, int n, int share_of_b)
-{
-    for (int piece = 0; piece < n; piece += PIECE) {
-        read_all_ahead(out, a, b, piece);
-        for (int i = piece; i < piece + PIECE; i += LANES)
-            mix_bytes(out + i, a + i, b + i, lanes_set(share_of_b));
-    }
 }
 
 static void cross_8(uint8_t *const out[3], uint8_t *const a[3], uint8_t *const b[3],

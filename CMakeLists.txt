@@ -21,6 +21,10 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=
 if(XP_SANITIZE)
     add_compile_options(-fsanitize=${XP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${XP_SANITIZE})
+    if(XP_SANITIZE MATCHES "fuzzer-no-link")
+        # The stack's depth varies with where it starts, so seeded runs would differ.
+        add_compile_options(-fno-sanitize-coverage=stack-depth)
+    endif()
     # The default linker takes a second over each copy of a sanitizer's runtime.
     find_program(XP_LLD ld.lld)
     add_link_options($<$<BOOL:${XP_LLD}>:-fuse-ld=lld>)

@@ -38,7 +38,11 @@ static struct waveform {
 
 /* The loops over samples are not under test, and would take most of the time if they were watched.
  */
+#ifdef __clang__
 #define UNWATCHED __attribute__((noinline, no_sanitize("coverage", "address", "undefined")))
+#else
+#define UNWATCHED
+#endif
 
 UNWATCHED static void play(const struct playing *how)
 {

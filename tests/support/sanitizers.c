@@ -1,5 +1,9 @@
 /* Linked into every program of a sanitized build, so that these settings hold wherever it runs:
  * under ctest, by hand, or in the guest. Only other people's libraries may be suppressed. */
+#include <dlfcn.h>
+#include <stdarg.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier) */
 const char *__asan_default_options(void)
@@ -61,3 +65,32 @@ const char *__tsan_default_suppressions(void)
         "called_from_lib:libpixman-1.so\n";
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
+
+#ifdef __has_feature
+#if __has_feature(thread_sanitizer)
+static long (*libc_syscall)(long number, ...);
+
+__attribute__((constructor)) static void find_libc_syscall(void)
+{
+    libc_syscall = dlsym(RTLD_NEXT, "syscall");
+}
+
+/* libuv closes descriptors by this route, which ThreadSanitizer does not watch. It would then take
+ * the next file of that number for the old socket, and its use for a race. */
+long syscall(long number, ...)
+{
+    long arguments[6];
+    va_list values;
+    va_start(values, number);
+    for (int i = 0; i < 6; i++)
+        arguments[i] = va_arg(values, long);
+    va_end(values);
+    if (number == SYS_close)
+        return close((int)arguments[0]);
+    if (!libc_syscall) /* a library's constructor has come first */
+        find_libc_syscall();
+    return libc_syscall(number, arguments[0], arguments[1], arguments[2], arguments[3],
+                        arguments[4], arguments[5]);
+}
+#endif
+#endif

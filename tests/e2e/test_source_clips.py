@@ -62,6 +62,20 @@ def test_a_folder_is_a_deck_of_slides(studio):
     assert numbers(play(studio, "deck", 7, cues)) == [10, 10, 20, 30, 30, 20, 10]
 
 
+@pytest.mark.parametrize("name, content", [
+    ("s3.png", "not a picture"),
+    ("s3.png", ""),
+    ("s3.mp4", "not a clip"),
+    ("s3.pgm", "P5 16 9 255\n"),
+    ("s3.y4m", "YUV4MPEG2 W10000 H10000 F25:1 Ip C420\nFRAME\n"),
+])
+def test_the_alarm_for_a_bad_slide_names_its_file(studio, name, content):
+    make_slides(studio)
+    studio.write(f"deck/{name}", content)
+    said = studio.render(show("deck"), 2, "1 a slide 3", status=1).stderr
+    assert re.search(f"alarm: a: .*deck/{name}", said)
+
+
 def test_loading_from_the_media_folder(studio):
     make_slides(studio)
     write_counting(studio / "deck/second take.mkv", 20, first=100)

@@ -172,7 +172,7 @@ static int wind_past_leader(xp_feeder *self, xp_error *err)
     while (rc == 0 && xp_reel_position(reel) != wanted) {
         xp_reel_cut(reel, NULL, NULL);
         if (xp_reel_position(reel) < 0)
-            rc = xp_fail(err, -EIO, "its file has been cut short");
+            rc = xp_fail(err, -EIO, "%s has been cut short", self->spool->address);
     }
     return rc;
 }

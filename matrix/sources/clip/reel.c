@@ -23,6 +23,7 @@ typedef struct progress {
 
 struct xp_reel {
     xp_conformer *conformer;
+    const char *address;
     xp_reader *reader;
     xp_ratio rate;
     xp_straightener *straightener;
@@ -129,8 +130,8 @@ static int begin_pass(xp_reel *reel, xp_error *err)
     if (!has_picture && !has_sound)
         return xp_fail(
             err, -EBADMSG,
-            "nothing in it can be decoded: it is damaged, or over the limit of %d megapixels",
-            XP_DECODED_PIXELS_MAX >> 20);
+            "nothing in %s can be decoded: it is damaged, or over the limit of %d megapixels",
+            reel->address, XP_DECODED_PIXELS_MAX >> 20);
     bool sound_leads = has_sound && (!has_picture || xp_reader_media(reel->reader)->is_cover ||
                                      sound_ns < reel->ahead->pts - OVERHANG_NS);
     reel->sound.origin_ns = reel->pass.origin_ns = sound_leads ? sound_ns : reel->ahead->pts;
@@ -145,7 +146,8 @@ int xp_reel_open(xp_reel **reel, const xp_reading *terms, xp_conformer *conforme
     xp_reel *new = *reel = calloc(1, sizeof *new);
     if (!new)
         return xp_fail_memory(err);
-    *new = (xp_reel){conformer, .current = av_frame_alloc(), .ahead = av_frame_alloc()};
+    *new = (xp_reel){conformer, terms->address, .current = av_frame_alloc(),
+                     .ahead = av_frame_alloc()};
     int rc =
         new->current &&new->ahead ? xp_reader_open(&new->reader, terms, err) : xp_fail_memory(err);
     if (rc == 0) {

@@ -59,12 +59,17 @@ static int should_give_up(void *user)
     return self->timed_out;
 }
 
+/* The address, without any secret that it holds. */
+static const char *name_of(const demuxer *self, char room[XP_URL_NAME_SIZE])
+{
+    const char *address = self->terms->address;
+    return xp_url_is(address) ? xp_url_name(address, room) : address;
+}
+
 static int explain(const demuxer *self, int code, const char *trying, xp_error *err)
 {
-    char name[XP_URL_NAME_SIZE];
-    const char *address = self->terms->address;
-    if (xp_url_is(address))
-        address = xp_url_name(address, name);
+    char room[XP_URL_NAME_SIZE];
+    const char *address = name_of(self, room);
     if (self->timed_out)
         return xp_fail(err, -ETIMEDOUT, "nothing is coming from %s", address);
     if (code == AVERROR_EOF && self->container && self->container->iformat)
@@ -146,6 +151,7 @@ static int open_decoders(demuxer *self, xp_error *err)
     for (unsigned i = 0; i < self->container->nb_streams; i++)
         self->container->streams[i]->discard = AVDISCARD_ALL;
     int rc = 0;
+    xp_error why;
     for (xp_essence track = 0; rc == 0 && track < XP_ESSENCE_COUNT; track++) {
         struct lane *lane = &self->lanes[track];
         AVStream *stream = stream_of(self, track);
@@ -156,9 +162,10 @@ static int open_decoders(demuxer *self, xp_error *err)
         if (!(lane->waiting = av_fifo_alloc2(1, sizeof(AVPacket *), AV_FIFO_FLAG_AUTO_GROW)))
             return xp_fail_memory(err);
         av_fifo_auto_grow_limit(lane->waiting, PICTURES_AHEAD_MAX_BYTES / PACKET_OVERHEAD * 2);
-        rc = xp_decoder_open(&lane->decoder, stream, lane->parameters, self->terms->hurried, err);
+        rc = xp_decoder_open(&lane->decoder, stream, lane->parameters, self->terms->hurried, &why);
     }
-    return rc;
+    char room[XP_URL_NAME_SIZE];
+    return rc < 0 ? xp_fail(err, rc, "%s: %s", name_of(self, room), why.text) : 0;
 }
 
 static void describe(const demuxer *self, xp_media *media)

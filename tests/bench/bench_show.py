@@ -5,7 +5,7 @@ XP_SHOW_SECONDS sets how long each runs, and XP_SHOWS picks some by number, as i
 import os
 import time
 
-from bench import jobs, rig
+from bench import jobs, rig, stalls
 from support import media
 from support.studio import Console
 
@@ -95,13 +95,28 @@ def four_decoded(studio):
     ), ""
 
 
-def seconds_shed(console, step=0.25):
-    """Waits the show out, watching whether it keeps time only by giving something up."""
-    shed, end = 0, time.monotonic() + SECONDS
+def sit_through(console, step=0.1):
+    """The seconds for which the show kept time only by giving something up, and for each late frame
+    two times that it lies between."""
+    shed, lates, asked = 0, [], [time.monotonic()] * 2
+    counted, end = console.number("studio.late_frames"), time.monotonic() + SECONDS
     while time.monotonic() < end:
         time.sleep(step)
+        asked = [*asked[-2:], time.monotonic()]  # a frame is counted by the one after it
+        before, counted = counted, console.number("studio.late_frames")
+        lates += [(asked[0], time.monotonic())] * int(counted - before)
         shed += step * (console.send("get studio.shedding") != ["ok nothing"])
-    return shed
+    return shed, lates
+
+
+def report_stalls(held, lates):
+    if held is None:
+        print("  The machine's own stalls cannot be told without real-time priority")
+        return
+    print(f"  The machine itself stalled a core {len(held)} times for over"
+          f" {1000 * stalls.NOTABLE:.0f} ms")
+    for late in lates:
+        print(f"  A late frame; the longest stall around it: {stalls.held_ms(held, *late):.0f} ms")
 
 
 def run_show(studio, title, show, effects):
@@ -114,7 +129,8 @@ def run_show(studio, title, show, effects):
     )
     mixer = studio.go_live(show, "--cues", "bench.cues", "--overwrite")
     console, before = Console(studio), rig.footprint(mixer.process)
-    shed = seconds_shed(console)
+    with stalls.watched() as held:
+        shed, lates = sit_through(console)
     after, alarms = rig.footprint(mixer.process), console.send("alarms")
     stats = mixer.stop()
     lost = sum(output["dropped"] for output in stats["outputs"].values())
@@ -129,6 +145,7 @@ def run_show(studio, title, show, effects):
         ),
         flush=True,
     )
+    report_stalls(held, lates)
 
 
 def codec_costs(studio):

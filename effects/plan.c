@@ -12,6 +12,8 @@
 enum {
     STRIP_ROWS = 16, /* a multiple of 4, so that no 4:2:0 chroma row belongs to two strips */
     CAPTURES_MAX = 48,
+    WARM_OPAQUE = 2,
+    WARM_KEYED = 2,
     CAPTURE_COST = 4, /* of writing a frame in working levels, against reading a source */
     READS_MAX = 1000,
 };
@@ -44,6 +46,12 @@ xp_plan *xp_plan_create(const xp_format *format, xp_cpu cpu)
     if (!plan->arena || !plan->pools[0] || !plan->pools[1])
         xp_plan_destroy(&plan);
     return plan;
+}
+
+void xp_plan_warm(xp_plan *plan)
+{
+    xp_pool_warm(plan->pools[0], WARM_OPAQUE);
+    xp_pool_warm(plan->pools[1], WARM_KEYED);
 }
 
 void xp_plan_destroy(xp_plan **plan)

@@ -13,6 +13,9 @@ typedef struct xp_plan xp_plan;
 /* NULL when out of memory. */
 xp_plan *xp_plan_create(const xp_format *format, xp_cpu cpu);
 
+/* Before the first plan of a live show, so that no common effect waits for fresh memory. */
+void xp_plan_warm(xp_plan *plan);
+
 void xp_plan_destroy(xp_plan **plan);
 
 /* Forgets the last plan. `field` is 0 or 1, in time order; it is 0 for a progressive frame. */

@@ -47,3 +47,7 @@ xp_leave_out(UNDER address thread
     BECAUSE "a sanitizer inside an emulator takes more time than CI has; they can be run by hand"
     TESTS devices/test_camera.py devices/test_output_devices.py devices/test_panels.py
         devices/test_sound_cards.py)
+
+xp_leave_out(UNDER address thread
+    BECAUSE "it weighs resident memory, which a sanitizer's shadow adds to"
+    TESTS engine/switcher/test_warmth.c)

@@ -33,6 +33,10 @@ static int start(void *self, xp_error *err)
     switcher->plan = xp_plan_create(&studio->format, studio->options.cpu);
     if (!switcher->plan || xp_tapping_start(&switcher->tapping, &studio->format) < 0)
         return xp_fail_memory(err);
+    if (studio->options.live) {
+        xp_plan_warm(switcher->plan);
+        xp_tapping_warm(&switcher->tapping);
+    }
     return xp_workers_start(&switcher->workers, studio->options.threads,
                             studio->options.live ? XP_PRIORITY_FRAME : XP_PRIORITY_NORMAL, err);
 }

@@ -21,6 +21,9 @@ typedef struct xp_tapping {
 /* Once all taps are open. -ENOMEM. */
 int xp_tapping_start(xp_tapping *tapping, const xp_format *format);
 
+/* Before the first frame of a live show: readies the frames that the taps will usually hold. */
+void xp_tapping_warm(xp_tapping *tapping);
+
 void xp_tapping_free(xp_tapping *tapping);
 
 /* Before the frame's first request. */

@@ -1,6 +1,14 @@
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "engine/switcher/switcher.h"
+
+/* A tap's depth allows for a long stall, and outputs of one picture share their frames. So only one
+ * in so many is warmed, up to a limit for each layout. */
+enum {
+    WARM_ONE_IN = 4,
+    WARM_MAX = 16,
+};
 
 struct xp_tap {
     xp_tapping *tapping;
@@ -33,6 +41,16 @@ int xp_tapping_start(xp_tapping *tapping, const xp_format *format)
             return -ENOMEM;
     }
     return 0;
+}
+
+void xp_tapping_warm(xp_tapping *tapping)
+{
+    int counts[XP_LAYOUT_COUNT] = {0};
+    for (const xp_tap *tap = tapping->taps; tap; tap = tap->next)
+        counts[tap->layout] += howmany(tap->depth, WARM_ONE_IN);
+    for (xp_layout layout = 0; layout < XP_LAYOUT_COUNT; layout++)
+        if (counts[layout])
+            xp_pool_warm(tapping->pools[layout], MIN(counts[layout], WARM_MAX));
 }
 
 void xp_tapping_free(xp_tapping *tapping)

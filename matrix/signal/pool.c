@@ -1,7 +1,9 @@
 #include "matrix/signal/pool.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 
 enum {
     CACHE_LINE = 64,
@@ -57,6 +59,17 @@ xp_pool *xp_pool_create(xp_layout layout, int width, int height, int capacity)
         lay_out(&pool->frames[i], pool->memory + frame_size * (size_t)i);
     }
     return pool;
+}
+
+void xp_pool_warm(xp_pool *pool, int count)
+{
+    size_t frame_size = pool->size / (size_t)pool->capacity;
+    memset(pool->memory, 0, frame_size * (size_t)MIN(count, pool->capacity));
+}
+
+void xp_pool_expect_patches(xp_pool *pool)
+{
+    madvise(pool->memory, pool->size, MADV_NOHUGEPAGE);
 }
 
 void xp_pool_destroy(xp_pool **pool)

@@ -9,6 +9,14 @@ typedef struct xp_pool xp_pool;
 /* NULL when out of memory. Frames start as zero bytes. */
 xp_pool *xp_pool_create(xp_layout layout, int width, int height, int capacity);
 
+/* A frame's first use waits for the kernel to clear its pages, which can make a live frame late.
+ * Before any is taken, this does that for the `count` frames that will be handed out first. */
+void xp_pool_warm(xp_pool *pool, int count);
+
+/* Before any frame is taken. Only patches of each will be written, so the kernel is to supply small
+ * pages, and clear no more than the patch. */
+void xp_pool_expect_patches(xp_pool *pool);
+
 /* Once nothing reads its frames any more. Clears *pool. */
 void xp_pool_destroy(xp_pool **pool);
 

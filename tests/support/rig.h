@@ -32,14 +32,18 @@ static inline FILE *rig_open_file(const struct rig *rig, const char *name, const
     return fopen(path, mode);
 }
 
-static inline void rig_start(struct rig *rig, const char *show)
+static inline void rig_create(struct rig *rig, const char *show, const xp_options *options)
 {
     rig->show = xp_show_parse(show, rig->path, &rig->problems);
-    assert_int_equal(xp_engine_create(&rig->engine, rig->show, &(xp_options){.threads = 1}, NULL),
-                     0);
+    assert_int_equal(xp_engine_create(&rig->engine, rig->show, options, NULL), 0);
     assert_int_equal(xp_problems_report(&rig->problems, stderr), 0);
-    assert_int_equal(xp_engine_start(rig->engine, NULL), 0);
     rig->studio = xp_engine_studio(rig->engine);
+}
+
+static inline void rig_start(struct rig *rig, const char *show)
+{
+    rig_create(rig, show, &(xp_options){.threads = 1});
+    assert_int_equal(xp_engine_start(rig->engine, NULL), 0);
 }
 
 static inline void rig_step(struct rig *rig)

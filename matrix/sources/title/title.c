@@ -83,6 +83,7 @@ static int create(void *self, const xp_source_setup *setup, xp_error *err)
                                  XP_TITLE_FRAMES);
     if (!title->pool)
         return xp_fail_memory(err);
+    xp_pool_expect_patches(title->pool);
     return title->text_file[0] ? read_text_file(title, err) : take_text(title, setup->input, err);
 }
 

@@ -41,6 +41,13 @@ const char *xp_url_name(const char *url, char out[XP_URL_NAME_SIZE])
     return out;
 }
 
+const char *xp_address_name(const char *address, char room[XP_URL_NAME_SIZE])
+{
+    if (xp_url_is(address))
+        return xp_url_name(address, room);
+    return strstr(address, "://") ? "its input" : address;
+}
+
 bool xp_url_query(const char *url, const char *key, char *out, size_t size)
 {
     for (const char *at = strchr(url, '?'); at; at = strchr(at + 1, '&')) {

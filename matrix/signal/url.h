@@ -12,6 +12,10 @@ bool xp_url_is(const char *text);
 /* The part that is safe to show: "rtmp://host:1935". Pure. Returns `out`. */
 const char *xp_url_name(const char *url, char out[XP_URL_NAME_SIZE]);
 
+/* What a message may call any address: a path is itself, and a URL its name, in `room`. Text with a
+ * URL inside, such as a filter graph, is not shown. Pure. */
+const char *xp_address_name(const char *address, char room[XP_URL_NAME_SIZE]);
+
 /* Copies the value of one key of the query, as it is written. False if it is not there. Pure. */
 bool xp_url_query(const char *url, const char *key, char *out, size_t size);
 

@@ -113,20 +113,35 @@ def test_live_sound_stays_with_its_picture(studio):
     wait_until(has_been_in_sync, "sound within 2 ms of its picture", 180)
 
 
-def test_a_recording_and_a_playlist_on_a_web_server(studio):
-    write_counting(studio / "in.mkv", 20)
-    ffmpeg("-i", studio / "in.mkv", "-qp", 0, "-g", 5, "-hls_time", 0.2, "-hls_list_size", 0,
-           studio / "in.m3u8")
+@pytest.fixture
+def web_server(studio):
+    """The address at which the studio's folder is served."""
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=studio.folder)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
-        at = f"http://127.0.0.1:{server.server_port}"
         studio.env["no_proxy"] = "127.0.0.1"
-        try:
-            for name in "in.mkv", "in.m3u8":
-                assert numbers(play(studio, f"{at}/{name}", 20)) == list(range(20)), name
-        finally:
-            server.shutdown()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_a_recording_and_a_playlist_on_a_web_server(studio, web_server):
+    write_counting(studio / "in.mkv", 20)
+    ffmpeg("-i", studio / "in.mkv", "-qp", 0, "-g", 5, "-hls_time", 0.2, "-hls_list_size", 0,
+           studio / "in.m3u8")
+    for name in "in.mkv", "in.m3u8":
+        assert numbers(play(studio, f"{web_server}/{name}", 20)) == list(range(20)), name
+
+
+@pytest.mark.parametrize("name, content", [
+    ("empty.y4m", "YUV4MPEG2 W16 H16 F25:1 Ip C420\n"),
+    ("vast.y4m", "YUV4MPEG2 W10000 H10000 F25:1 Ip C420\nFRAME\n"),
+])
+def test_a_stream_that_cannot_be_decoded_keeps_its_secrets(studio, web_server, name, content):
+    studio.write(name, content)
+    studio.write("show.ini", show(f"{web_server}/{name}?signature={SECRET}"))
+    result = studio.crosspoint("check", "show.ini")
+    said = result.stdout + result.stderr
+    assert web_server in said and "megapixels" in said and SECRET not in said
 
 
 def test_a_lost_picture_is_held_and_then_replaced(studio):

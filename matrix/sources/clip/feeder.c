@@ -9,6 +9,7 @@
 #include "matrix/signal/log.h"
 #include "matrix/signal/path.h"
 #include "matrix/signal/thread.h"
+#include "matrix/signal/url.h"
 #include "matrix/signal/words.h"
 #include "matrix/sources/clip/folder.h"
 
@@ -168,11 +169,13 @@ static int wind_past_leader(xp_feeder *self, xp_error *err)
 {
     xp_reel *reel = self->spool->reel;
     int64_t wanted = self->spool->leader.count;
+    char room[XP_URL_NAME_SIZE];
     int rc = xp_reel_position(reel) == wanted ? 0 : xp_reel_rewind(reel, err);
     while (rc == 0 && xp_reel_position(reel) != wanted) {
         xp_reel_cut(reel, NULL, NULL);
         if (xp_reel_position(reel) < 0)
-            rc = xp_fail(err, -EIO, "%s has been cut short", self->spool->address);
+            rc = xp_fail(err, -EIO, "%s has been cut short",
+                         xp_address_name(self->spool->address, room));
     }
     return rc;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "matrix/rates.h"
+#include "matrix/signal/url.h"
 #include "matrix/sources/clip/soundtrack.h"
 #include "matrix/sources/conform/straightener.h"
 #include "matrix/sources/read/decoder.h"
@@ -125,13 +126,14 @@ static int begin_pass(xp_reel *reel, xp_error *err)
     if (!(reel->straightener = xp_straightener_create(reel->conformer->format, reel->rate)))
         return xp_fail_memory(err);
     reel->sound.reader = reel->reader;
+    char room[XP_URL_NAME_SIZE];
     int64_t sound_ns;
     bool has_picture = look_ahead(reel), has_sound = xp_soundtrack_peek(&reel->sound, &sound_ns);
     if (!has_picture && !has_sound)
         return xp_fail(
             err, -EBADMSG,
             "nothing in %s can be decoded: it is damaged, or over the limit of %d megapixels",
-            reel->address, XP_DECODED_PIXELS_MAX >> 20);
+            xp_address_name(reel->address, room), XP_DECODED_PIXELS_MAX >> 20);
     bool sound_leads = has_sound && (!has_picture || xp_reader_media(reel->reader)->is_cover ||
                                      sound_ns < reel->ahead->pts - OVERHANG_NS);
     reel->sound.origin_ns = reel->pass.origin_ns = sound_leads ? sound_ns : reel->ahead->pts;

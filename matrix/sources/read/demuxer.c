@@ -59,17 +59,10 @@ static int should_give_up(void *user)
     return self->timed_out;
 }
 
-/* The address, without any secret that it holds. */
-static const char *name_of(const demuxer *self, char room[XP_URL_NAME_SIZE])
-{
-    const char *address = self->terms->address;
-    return xp_url_is(address) ? xp_url_name(address, room) : address;
-}
-
 static int explain(const demuxer *self, int code, const char *trying, xp_error *err)
 {
     char room[XP_URL_NAME_SIZE];
-    const char *address = name_of(self, room);
+    const char *address = xp_address_name(self->terms->address, room);
     if (self->timed_out)
         return xp_fail(err, -ETIMEDOUT, "nothing is coming from %s", address);
     if (code == AVERROR_EOF && self->container && self->container->iformat)
@@ -165,7 +158,9 @@ static int open_decoders(demuxer *self, xp_error *err)
         rc = xp_decoder_open(&lane->decoder, stream, lane->parameters, self->terms->hurried, &why);
     }
     char room[XP_URL_NAME_SIZE];
-    return rc < 0 ? xp_fail(err, rc, "%s: %s", name_of(self, room), why.text) : 0;
+    return rc < 0
+               ? xp_fail(err, rc, "%s: %s", xp_address_name(self->terms->address, room), why.text)
+               : 0;
 }
 
 static void describe(const demuxer *self, xp_media *media)

@@ -111,6 +111,11 @@ void xp_engine_check(xp_engine *engine, FILE *report)
 
 int xp_engine_start(xp_engine *engine, xp_error *err)
 {
+    for (int i = 0; i < engine->part_count; i++) {
+        int rc = xp_parts[i]->prepare ? xp_parts[i]->prepare(engine->selves[i], err) : 0;
+        if (rc < 0)
+            return rc;
+    }
     while (engine->started < engine->part_count) {
         const xp_part *part = xp_parts[engine->started];
         int rc = part->start ? part->start(engine->selves[engine->started], err) : 0;

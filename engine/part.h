@@ -22,6 +22,9 @@ typedef struct xp_part {
      * without changing any file, prints a line for each thing to `report`, and adds problems. */
     void (*check)(void *self, FILE *report);
 
+    /* Main thread, before any part starts. Slow work that live sources must not queue behind. */
+    int (*prepare)(void *self, xp_error *err);
+
     /* Main thread. Opens devices and files and starts threads, waiting for no peer. */
     int (*start)(void *self, xp_error *err);
 

@@ -26,7 +26,7 @@ static int create(void *self, xp_engine *engine, xp_error *err)
     return xp_switcher_register(switcher, err);
 }
 
-static int start(void *self, xp_error *err)
+static int prepare(void *self, xp_error *err)
 {
     xp_switcher *switcher = self;
     const xp_studio *studio = switcher->studio;
@@ -37,6 +37,13 @@ static int start(void *self, xp_error *err)
         xp_plan_warm(switcher->plan);
         xp_tapping_warm(&switcher->tapping);
     }
+    return 0;
+}
+
+static int start(void *self, xp_error *err)
+{
+    xp_switcher *switcher = self;
+    const xp_studio *studio = switcher->studio;
     return xp_workers_start(&switcher->workers, studio->options.threads,
                             studio->options.live ? XP_PRIORITY_FRAME : XP_PRIORITY_NORMAL, err);
 }
@@ -93,6 +100,7 @@ static void destroy(void *self)
 const xp_part xp_switcher_part = {
     .size = sizeof(xp_switcher),
     .create = create,
+    .prepare = prepare,
     .start = start,
     .stages = {[XP_STAGE_MOVE] = move,
                [XP_STAGE_REQUEST] = request,

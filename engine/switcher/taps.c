@@ -3,11 +3,9 @@
 
 #include "engine/switcher/switcher.h"
 
-/* A tap's depth allows for a long stall, and outputs of one picture share their frames. So only one
- * in so many is warmed, up to a limit for each layout. */
+/* A tap's depth allows for a long stall, so only some of its frames are warmed. */
 enum {
-    WARM_ONE_IN = 4,
-    WARM_MAX = 16,
+    WARM_ONE_IN = 4
 };
 
 struct xp_tap {
@@ -50,7 +48,7 @@ void xp_tapping_warm(xp_tapping *tapping)
         counts[tap->layout] += howmany(tap->depth, WARM_ONE_IN);
     for (xp_layout layout = 0; layout < XP_LAYOUT_COUNT; layout++)
         if (counts[layout])
-            xp_pool_warm(tapping->pools[layout], MIN(counts[layout], WARM_MAX));
+            xp_pool_warm(tapping->pools[layout], counts[layout]);
 }
 
 void xp_tapping_free(xp_tapping *tapping)

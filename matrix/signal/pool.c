@@ -8,6 +8,7 @@
 enum {
     CACHE_LINE = 64,
     LARGE_FRAME = 1 << 19, /* bytes */
+    WARM_MAX = 64 << 20,   /* bytes */
 };
 
 struct xp_pool {
@@ -64,7 +65,8 @@ xp_pool *xp_pool_create(xp_layout layout, int width, int height, int capacity)
 void xp_pool_warm(xp_pool *pool, int count)
 {
     size_t frame_size = pool->size / (size_t)pool->capacity;
-    memset(pool->memory, 0, frame_size * (size_t)MIN(count, pool->capacity));
+    size_t frames = MIN((size_t)MIN(count, pool->capacity), WARM_MAX / frame_size);
+    memset(pool->memory, 0, frames * frame_size);
 }
 
 void xp_pool_expect_patches(xp_pool *pool)

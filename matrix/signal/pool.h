@@ -10,7 +10,8 @@ typedef struct xp_pool xp_pool;
 xp_pool *xp_pool_create(xp_layout layout, int width, int height, int capacity);
 
 /* A frame's first use waits for the kernel to clear its pages, which can make a live frame late.
- * Before any is taken, this does that for the `count` frames that will be handed out first. */
+ * Before any is taken, this does that for the `count` frames that will be handed out first, or for
+ * as many as fit in 64 MB. */
 void xp_pool_warm(xp_pool *pool, int count);
 
 /* Before any frame is taken. Only patches of each will be written, so the kernel is to supply small

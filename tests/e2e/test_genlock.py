@@ -1,5 +1,4 @@
 """The live frame loop on the real clock. Its arithmetic is tested on a simulated one."""
-import signal
 import socket
 import threading
 import time
@@ -49,11 +48,11 @@ def test_an_unknown_reference_is_refused(studio):
 
 def test_late_frames_keep_their_numbers_and_a_long_halt_is_not_made_up(studio):
     mixer = studio.go_live(SMALL + "[output a]\nto = a.y4m\n")
-    for halt in 0.3, 1.5:
-        mixer.process.send_signal(signal.SIGSTOP)
-        time.sleep(halt)
-        mixer.process.send_signal(signal.SIGCONT)
-        mixer.get("studio.frames")
+    # The first frame after a halt was scheduled before it, so an answer alone proves nothing.
+    mixer.halt(0.3)
+    wait_until(lambda: int(mixer.get("studio.late_frames")) >= 5, "the backlog to be made up")
+    mixer.halt(1.5)
+    wait_until(lambda: int(mixer.get("studio.slipped_frames")) >= 35, "the backlog to be given up")
     stats = mixer.stop()
     assert stats["late_frames"] >= 5 and stats["slipped_frames"] >= 35
     assert len(read_planes(studio / "a.y4m")[0]) == stats["frames"]
@@ -68,16 +67,16 @@ def test_overload_sheds_other_outputs_before_programme_and_says_so(studio):
 
     def strain():
         while not relieved.wait(0.04):
-            mixer.process.send_signal(signal.SIGSTOP)
-            time.sleep(0.16)
-            mixer.process.send_signal(signal.SIGCONT)
+            mixer.halt(0.16)
 
-    threading.Thread(target=strain).start()
+    strainer = threading.Thread(target=strain)
+    strainer.start()
     try:
         wait_until(lambda: int(mixer.get("side.dropped")), "work to be shed", 60)
         assert mixer.get("studio.shedding") == "outputs"
         assert "Overload" in mixer.ctl("alarms")
     finally:
         relieved.set()
+        strainer.join()
     stats = mixer.stop()
     assert stats["outputs"]["main"]["written"] == stats["frames"]

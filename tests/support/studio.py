@@ -159,6 +159,13 @@ class Mixer:
     def wait_for(self, path, value, seconds=30):
         wait_until(lambda: self.get(path) == value, f"{path} to be {value}", seconds)
 
+    def halt(self, seconds):
+        """Takes the processor from all its threads, for at least this long."""
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, self.process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+        time.sleep(seconds)
+        self.process.send_signal(signal.SIGCONT)
+
     def stop(self, how=signal.SIGINT):
         """Asks it to end, checks that it ends well, and returns its statistics."""
         self.process.send_signal(how)

@@ -172,9 +172,7 @@ def test_sync_returns_after_an_xrun_and_after_unplugging(studio):
 
     counts = "audio.back.xruns", "outputs.out.xruns"
     before = [int(mixer.get(path)) for path in counts]
-    mixer.process.send_signal(signal.SIGSTOP)
-    time.sleep(1.5)  # the fault itself: longer than either buffer
-    mixer.process.send_signal(signal.SIGCONT)
+    mixer.halt(1.5)  # longer than either buffer
     wait_for(lambda: all(int(mixer.get(path)) > old for path, old in zip(counts, before)),
              "both to count it")
     wait_for_sync(studio, mixer)

@@ -252,9 +252,9 @@ def test_a_reload_keeps_its_place_and_a_bad_one_changes_nothing(studio):
     assert mixer.get("rundown.next") == "Three"
     studio.write("list.csv", "source,label\nc,Early\na,One\nb,Two\nd,Added\nc,Three\n")
     mixer.ctl("rundown reload")
-    mixer.wait_for("rundown.next", "Added")
-    assert [mixer.get(path) for path in ("rundown.current", "me1.program", "me1.preview")] == [
-        "Two", "b", "d"]
+    mixer.wait_for("me1.preview", "d")  # it can follow the new list by a frame
+    assert [mixer.get(path) for path in ("rundown.current", "rundown.next", "me1.program")] == [
+        "Two", "Added", "b"]
     mixer.stop()
 
 

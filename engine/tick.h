@@ -34,7 +34,7 @@ typedef struct xp_feed {
     /* A source on the studio's clock gives exactly this frame's samples, or NULL for silence. */
     const float *sound;
     /* A live one gives xp_sound_chunks as they arrive, for the sound part to pop, and says how long
-     * its pictures take from arriving to `due_ns`, smoothed. */
+     * after a chunk's time its picture is due, smoothed. */
     xp_queue *live_sound;
     int64_t delay_ns;
     /* When its latest picture arrived and how many have, for genlock. Zero unless it is live. */

@@ -116,21 +116,28 @@ static void shed_spare_delay(xp_synchroniser *sync)
         sync->lag_ns -= spare_ns / slip * slip;
 }
 
+static int64_t smooth(const xp_synchroniser *sync, int64_t old_ns, int64_t new_ns)
+{
+    int64_t change_ns = new_ns - old_ns;
+    bool jump = sync->due_ns < sync->settled_ns || llabs(change_ns) > DELAY_JUMP_NS;
+    return jump ? new_ns : old_ns + change_ns / DELAY_SMOOTHING;
+}
+
 /* Returns how many pictures the cursor passed. */
 static int show_newest(xp_synchroniser *sync)
 {
     int passed = 0;
-    int64_t delay_ns = sync->delay_ns;
+    int64_t delay_ns = sync->delay_ns, wait_ns = sync->wait_ns;
     for (; sync->admitted && waiting_at(sync, 0)->own_ns <= cursor_ns(sync); passed++) {
         xp_arrival next = take_oldest(sync);
         xp_frame_release(&sync->picture);
         sync->picture = next.picture;
         sync->shown_own_ns = next.own_ns;
         delay_ns = sync->due_ns - next.steady_ns;
+        wait_ns = sync->due_ns - next.came_ns;
     }
-    int64_t change_ns = delay_ns - sync->delay_ns;
-    bool jump = sync->due_ns < sync->settled_ns || llabs(change_ns) > DELAY_JUMP_NS;
-    sync->delay_ns += jump ? change_ns : change_ns / DELAY_SMOOTHING;
+    sync->delay_ns = smooth(sync, sync->delay_ns, delay_ns);
+    sync->wait_ns = smooth(sync, sync->wait_ns, wait_ns);
     return passed;
 }
 

@@ -32,7 +32,8 @@ typedef struct xp_synchroniser {
     xp_frame *picture; /* the last stays when the signal goes */
     bool has_signal;
     int64_t repeated, dropped;
-    int64_t delay_ns; /* from `steady_ns` to the frame, smoothed */
+    int64_t delay_ns; /* from `steady_ns` to the frame, smoothed; may be below 0 after a backlog */
+    int64_t wait_ns;  /* from `came_ns` to the frame, smoothed */
     double ppm;       /* how much faster than the studio the source runs */
 
     xp_arrival waiting[XP_SYNCHRONISER_PICTURES_MAX];

@@ -188,7 +188,7 @@ int xp_source_fetch(xp_source *source, const xp_source_moment *now, xp_feed *fee
     feed->arrivals = yield->arrivals;
 
     source->lost_frames = yield->signal == XP_SIGNAL_LOST ? source->lost_frames + 1 : 0;
-    source->delay_ms = (double)yield->delay_ns / XP_NS_PER_MS;
+    source->delay_ms = (double)yield->wait_ns / XP_NS_PER_MS;
     if (yield->arrivals && !source->lost_frames) {
         int64_t into_ns = (yield->arrival_ns - now->due_ns) % now->period_ns;
         source->phase = (double)into_ns / (double)now->period_ns + (into_ns < 0);

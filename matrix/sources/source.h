@@ -58,7 +58,8 @@ typedef struct xp_source_yield {
 
     /* Only from a source on a clock of its own. */
     xp_queue *live_sound; /* of xp_sound_chunk */
-    int64_t delay_ns;     /* from a picture's arrival to its frame, smoothed */
+    int64_t delay_ns;     /* from a chunk's time to the frame that shows its picture, smoothed */
+    int64_t wait_ns;      /* from a picture's arrival to its frame, smoothed */
     int64_t arrival_ns, arrivals;
     double ppm;
 } xp_source_yield;

@@ -31,6 +31,7 @@ typedef struct rig {
     pattern pattern;
     double sent_from_ns;
     double stall_from_ns, stall_to_ns;
+    double backlog_ns;   /* how late the pictures of the first two seconds are */
     double sound_lag_ns; /* 0 for no sound */
     double pull_in_ns;   /* how far genlock moves the studio's frames, at 1000 ppm from the start */
 
@@ -88,6 +89,8 @@ static void send_picture(rig *rig)
     xp_synchroniser_put(&rig->sync, &arrival, ROOM);
 
     double due_ns = taken_ns(rig, rig->sent) + jitter_ns(rig);
+    if (taken_ns(rig, rig->sent) < 2e9)
+        due_ns += rig->backlog_ns;
     if (due_ns >= rig->stall_from_ns && due_ns < rig->stall_to_ns)
         due_ns = rig->stall_to_ns;
     rig->next_came_ns = fmax(rig->next_came_ns, due_ns);
@@ -226,6 +229,22 @@ static void test_delay_returns_to_normal_after_a_stall(void **state)
     }
 }
 
+/* The metronome takes ten seconds to believe that pictures now come this early. */
+static void test_the_reported_wait_is_true_after_a_backlog_at_the_start(void **state)
+{
+    (void)state;
+    rig *rig = make_rig(hz50, hz50, 0, STEADY);
+    rig->backlog_ns = 300 * MS;
+    rig->next_came_ns += rig->backlog_ns;
+    run_for(rig, 8);
+    for (int second = 0; second < 20; second++) {
+        run_for(rig, 1);
+        assert_in_range(rig->sync.wait_ns, rig->shortest_wait_ns - MS, rig->longest_wait_ns + MS);
+    }
+    assert_true(rig->longest_wait_ns < period_ns(rig));
+    end_rig(rig);
+}
+
 static void test_other_rates_keep_an_even_cadence(void **state)
 {
     (void)state;
@@ -278,6 +297,7 @@ int main(void)
         cmocka_unit_test(test_so_does_one_that_genlock_had_to_pull_in),
         cmocka_unit_test(test_jitter_that_recurs_is_allowed_for),
         cmocka_unit_test(test_delay_returns_to_normal_after_a_stall),
+        cmocka_unit_test(test_the_reported_wait_is_true_after_a_backlog_at_the_start),
         cmocka_unit_test(test_other_rates_keep_an_even_cadence),
         cmocka_unit_test(test_a_near_miss_rate_slips_once_in_a_thousand),
         cmocka_unit_test(test_pictures_wait_for_sound_that_comes_late),

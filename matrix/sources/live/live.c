@@ -93,6 +93,7 @@ int xp_live_fetch(void *user, const xp_source_moment *now, xp_source_yield *yiel
     yield->picture = yield->has_picture ? self->sync.picture : NULL;
     yield->live_sound = xp_receiver_sound(self->receiver);
     yield->delay_ns = yield->has_picture ? self->sync.delay_ns : 0;
+    yield->wait_ns = yield->has_picture ? self->sync.wait_ns : 0;
     yield->ppm = self->sync.ppm;
     yield->repeated = self->sync.repeated;
     yield->dropped = self->sync.dropped;

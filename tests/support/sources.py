@@ -51,11 +51,14 @@ def play_each(studio, inputs, frames=1, **settings):
 
 
 def see(studio):
-    """Y, Cb and Cr of the recording, indexed [frame, row, column]."""
+    """Y, Cb and Cr of the recording, indexed [frame, row, column], even while it is being
+    written."""
     header, body = (studio / "out.y4m").read_bytes().split(b"\n", 1)
     width, height = (int(word[1:]) for word in header.split()[1:3])
     marker, luma = len(b"FRAME\n") // 2, width * height
-    frames = np.frombuffer(body, "<u2").astype(np.int32).reshape(-1, marker + 2 * luma)[:, marker:]
+    words = marker + 2 * luma
+    whole = np.frombuffer(body, "<u2", count=len(body) // (2 * words) * words)
+    frames = whole.astype(np.int32).reshape(-1, words)[:, marker:]
     return [plane.reshape(len(frames), height, -1)
             for plane in np.split(frames, [luma, luma * 3 // 2], axis=1)]
 

@@ -26,6 +26,10 @@ def wait_for_alarm(mixer, words):
     wait_until(lambda: words in mixer.ask("alarms"), f"the alarm '{words}'")
 
 
+def wait_for_recording(mixer, name):
+    wait_until(lambda: int(mixer.get(f"{name}.written")) > 15, f"{name} to record", 120)
+
+
 @guest.scenario
 def test_a_full_disk_leaves_whole_files_and_recording_resumes(studio):
     disk = studio / "disk"
@@ -42,13 +46,17 @@ def test_a_full_disk_leaves_whole_files_and_recording_resumes(studio):
             codec = ffv1
             [output mp4]
             to = disk/show.mp4
+            audio_codec = alac ; a starved emulator cannot keep up with AAC, and pictures give way
             [output y4m]
             to = disk/show.y4m
+            on = no
             [output elsewhere]
             to = good.y4m
             """)
-        wait_until(lambda: int(mixer.get("mp4.written")) > 15, "some recording", 120)
-        wait_for_alarm(mixer, "the disk will be full in under")
+        wait_for_recording(mixer, "mp4")
+        mixer.ask("y4m start")  # only now, as it could fill the disk before a slow encoder begins
+        wait_for_recording(mixer, "y4m")
+        wait_for_alarm(mixer, "y4m: the disk will be full in under")
         assert 0 < float(mixer.get("y4m.time_left")) < 16e6 / (160 * 90 * 2 * 5)
         subprocess.run(["dd", "if=/dev/zero", f"of={disk}/ballast", "bs=4k"], capture_output=True)
         for name in "mkv", "mp4", "y4m":
